@@ -14,24 +14,41 @@ const RELEASES = fs
 
 const asJson = (value) => JSON.parse(JSON.stringify(value));
 
-/** What a simulated strip or screen shows. */
+/** What a simulated strip or screen shows, and the level of each of a chip's outputs. */
 function lightOf(chip) {
-  const { leds, picture } = chip.view();
-  return leds
-    ? Buffer.from(leds).toString('hex')
-    : createHash('sha1').update(picture.rgb).digest('hex');
+  const { leds, picture, lamps = [], meters = [] } = chip.view();
+  if (leds) return Buffer.from(leds).toString('hex');
+  return [
+    ...(picture ? [createHash('sha1').update(picture.rgb).digest('hex')] : []),
+    ...lamps.map(({ name, level = 'z' }) => `${name}=${level}`),
+    ...meters.map(({ name, value }) => `${name}=${Number(value.toFixed(6))}`),
+  ].join(' ');
 }
 
-/** Sends one message, and resolves with the message that comes out, or with the error's code. */
-async function play(running, { to, msg, controls = {}, looksAt }, deviceId) {
+/** Moves a simulated chip's sliders and switches. */
+function setControls(running, deviceId, controls = {}) {
   for (const control of Object.entries(controls)) running.chip(deviceId).setControl(...control);
+}
+
+function answerTo(running, to, msg) {
   const id = `${to} ${running.received('out').length}`;
   running.node(to).receive({ ...structuredClone(msg), _msgid: id });
-  const { error, ...out } = asJson(await running.shown('out', ({ _msgid }) => _msgid === id));
+  return running.shown('out', ({ _msgid }) => _msgid === id);
+}
+
+/**
+ * Sends one message, and resolves with the message that comes out, or with the error's code.
+ * With `shows` it sends none, and takes the first that this Debug node has had.
+ */
+async function play(running, { to, msg, shows, controls, looksAt, varies = [] }, deviceId) {
+  setControls(running, deviceId, controls);
+  const { error, ...out } = asJson(
+    await (shows ? running.shown(shows) : answerTo(running, to, msg)),
+  );
   if (error) return { code: error.code };
-  delete out._msgid;
-  // The measured rate differs from run to run.
-  if (out.sampling) out.sampling = shapeOf(out.sampling);
+  for (const key of ['_msgid', ...varies]) delete out[key];
+  // The measured rate differs from run to run, and a fault may be reworded.
+  for (const key of ['sampling', 'faults']) if (out[key]) out[key] = shapeOf(out[key]);
   return { msg: out, ...(looksAt && { light: lightOf(running.chip(looksAt)) }) };
 }
 
@@ -56,4 +73,4 @@ async function call(nodeRed, { route, body }) {
   return { status: response.status, shape: shapeOf(await response.json()) };
 }
 
-module.exports = { RELEASES, asJson, asReleased, call, lightOf, play, shapeOf };
+module.exports = { RELEASES, asJson, asReleased, call, lightOf, play, setControls, shapeOf };

@@ -3,7 +3,16 @@ const { isDeepStrictEqual } = require('node:util');
 const { startSaved } = require('../support/example');
 const { startNodeRed } = require('../support/node-red');
 const { until } = require('../support/util');
-const { RELEASES, asJson, asReleased, call, lightOf, play, shapeOf } = require('./releases');
+const {
+  RELEASES,
+  asJson,
+  asReleased,
+  call,
+  lightOf,
+  play,
+  setControls,
+  shapeOf,
+} = require('./releases');
 
 for (const { name, read, examples } of RELEASES) {
   describe(`what was saved in ${name}`, () => {
@@ -20,9 +29,12 @@ for (const { name, read, examples } of RELEASES) {
     for (const file of examples) {
       it(`gives the same results in ${file}`, async () => {
         const running = await startSaved(read(file).map(onlyByHand));
-        for (const { send, shows, payload, device, light } of read('examples.json')[file]) {
+        for (const step of read('examples.json')[file]) {
+          const { controls, send, shows, topic, payload, device, light } = step;
+          setControls(running, device, controls);
           if (send) running.press(send);
           const isIt = (msg) =>
+            (topic === undefined || msg.topic === topic) &&
             isDeepStrictEqual(asReleased(asJson(msg).payload, payload), payload);
           if (shows) await running.shown(shows, (msg) => payload === undefined || isIt(msg));
           if (light)
@@ -38,14 +50,17 @@ for (const { name, read, examples } of RELEASES) {
       });
       try {
         const { calls, entry } = read('routes.json');
-        for (const { answer, ...request } of calls) {
+        for (const { answer, waitsFor, ...request } of calls) {
+          if (waitsFor) await until(async () => (await call(nodeRed, request)).shape[waitsFor][0]);
           assert.deepEqual(asReleased(await call(nodeRed, request), answer), answer, request.route);
         }
         const monitor = async (cursor = '') =>
           (await fetch(`${nodeRed.admin}/spidev/monitor?cursor=${cursor}`)).json();
         const { cursor } = await monitor();
         await nodeRed.post('/inject/thermocouple-ask', {});
-        const now = await until(async () => (await monitor(cursor)).entries[0]);
+        const now = await until(async () =>
+          (await monitor(cursor)).entries.find(({ node }) => node === 'thermocouple-node'),
+        );
         assert.deepEqual(asReleased(shapeOf(now), entry), entry);
       } finally {
         await nodeRed.stop();

@@ -17,34 +17,46 @@ function meaningOf(node, nodes) {
   );
 }
 
-describe('released flows in the editor', function () {
-  this.timeout(300_000);
-  let nodeRed, editor;
+/** The same for nodes whose forms differ only in a name, a device or a path. */
+function formOf(node) {
+  const own = ['id', 'name', 'device', 'path', 'x', 'y', 'z', 'g', 'wires'];
+  return JSON.stringify(Object.entries(node).filter(([key]) => !own.includes(key)));
+}
 
-  before(async () => {
-    nodeRed = await borrowNodeRed([{ id: 'first', type: 'tab', label: 'Flow' }]);
-    editor = await openEditor(nodeRed);
-  });
-  after(async () => {
-    await editor?.close();
-    await nodeRed?.stop();
-  });
+const savedForms = new Set();
 
-  for (const { name, read, examples } of RELEASES) {
+// Releases use the same ids, so each gets an editor of its own.
+for (const { name, read, examples } of RELEASES) {
+  describe(`the flows of ${name} in the editor`, function () {
+    this.timeout(300_000);
+    let nodeRed, editor;
+
+    before(async () => {
+      nodeRed = await borrowNodeRed([{ id: 'first', type: 'tab', label: 'Flow' }]);
+      editor = await openEditor(nodeRed);
+    });
+    after(async () => {
+      await editor?.close();
+      await nodeRed?.stop();
+    });
+
     for (const file of ['every-property.json', ...examples]) {
-      it(`${name}/${file} is valid, and means the same after every form is saved`, async () => {
+      it(`${file} is valid, and means the same after every form is saved`, async () => {
         const { page } = editor;
         const nodes = read(file);
-        await page.evaluate(
-          (all) => void RED.view.importNodes(all, { addFlow: true, touchImport: true }),
-          nodes,
-        );
+        await page.evaluate((all) => {
+          // Examples share a subflow and a broker, and the editor would ask about a second copy.
+          const isNew = ({ id, z }) => !RED.nodes.node(id) && !RED.nodes.subflow(z ?? id);
+          RED.view.importNodes(all.filter(isNew), { addFlow: true, touchImport: true });
+        }, nodes);
         for (const node of nodes.filter(({ type }) => TYPES.includes(type))) {
           assert.equal(
             await page.evaluate((id) => RED.nodes.node(id).valid, node.id),
             true,
             node.id,
           );
+          if (savedForms.has(formOf(node))) continue;
+          savedForms.add(formOf(node));
           await (node.type === 'spi-device' ? editor.editDevice(node.id) : editor.edit(node.id));
           assert.deepEqual(await page.locator('.spi-form .spi-fault').allInnerTexts(), []);
           await editor.leave();
@@ -59,5 +71,5 @@ describe('released flows in the editor', function () {
         assert.deepEqual(editor.problems.splice(0), []);
       });
     }
-  }
-});
+  });
+}
