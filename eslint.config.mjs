@@ -12,7 +12,8 @@ export default defineConfig(
     extends: [tseslint.configs.recommendedTypeChecked],
     languageOptions: { parserOptions: { projectService: true } },
     rules: {
-      '@typescript-eslint/explicit-function-return-type': 'error',
+      // Declared functions carry their types. An inline callback infers them.
+      '@typescript-eslint/explicit-function-return-type': ['error', { allowExpressions: true }],
       '@typescript-eslint/no-unused-vars': ['error', { argsIgnorePattern: '^_' }],
       // Settings and payloads are `unknown`, and methods here are closures that use no `this`.
       '@typescript-eslint/no-base-to-string': 'off',

@@ -5,7 +5,7 @@ import { FONT_FILES, PIXEL_FONT_FILE } from '../nodes/spi-display/render/fonts';
 import manifest from '../package.json';
 import { root } from './addon';
 import { buildModules, buildRuntime, writeEntry } from './build-runtime';
-import { bundle, copyLicences, write, type Output } from './bundle';
+import { bundle, copyLicences, write } from './bundle';
 import { expandRows } from './form-rows';
 
 interface Catalog {
@@ -25,7 +25,7 @@ async function page(type: string, minify: boolean): Promise<string> {
     format: 'iife',
     target: 'es2021',
   });
-  const tags = outputFiles.map(({ path, text }: Output): string =>
+  const tags = outputFiles.map(({ path, text }) =>
     path.endsWith('.css')
       ? `<style>\n${text}</style>`
       : `<script type="text/javascript">\n${text}</script>`,
@@ -49,7 +49,7 @@ function buildLocale(type: string, language: string, folder: string): void {
   const catalog = (name: string): Catalog =>
     JSON.parse(read('locales', language, `${name}.json`)) as Catalog;
   const catalogsIn = (name: string): Catalog[] =>
-    readdirSync(join(root, 'locales', language, name)).map((file: string): Catalog =>
+    readdirSync(join(root, 'locales', language, name)).map((file) =>
       catalog(join(name, parse(file).name)),
     );
   const sidebar = (): Catalog[] => [

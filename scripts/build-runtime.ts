@@ -3,15 +3,7 @@
  * each module would. So runtime.js has lib/ and spi-device, which every flow needs. Each other node
  * has a file that only its users load, and so have the simulated chips.
  */
-import {
-  build,
-  type BuildOptions,
-  type OnLoadArgs,
-  type OnLoadResult,
-  type OnResolveResult,
-  type Plugin,
-  type PluginBuild,
-} from 'esbuild';
+import { build, type BuildOptions, type OnLoadArgs, type OnLoadResult, type Plugin } from 'esbuild';
 import { readdirSync } from 'node:fs';
 import { join, relative, sep } from 'node:path';
 import manifest from '../package.json';
@@ -53,14 +45,14 @@ function sharingLib(used: Set<string>): Plugin {
   };
   return {
     name: 'share lib',
-    setup: (plugin: PluginBuild): void => plugin.onLoad({ filter: /\.ts$/ }, load),
+    setup: (plugin) => plugin.onLoad({ filter: /\.ts$/ }, load),
   };
 }
 
 const leavingModelsOut: Plugin = {
   name: 'leave models out',
-  setup: (plugin: PluginBuild): void =>
-    plugin.onResolve({ filter: /^\.\/chips\/all$/ }, (): OnResolveResult => ({
+  setup: (plugin) =>
+    plugin.onResolve({ filter: /^\.\/chips\/all$/ }, () => ({
       path: './sim/chips.js',
       external: true,
     })),
@@ -70,13 +62,11 @@ export async function buildRuntime(types: string[]): Promise<void> {
   const shared = new Set([`${DEVICE}/${DEVICE}`]);
   const emitPart = (source: string, outfile: string): Promise<void> =>
     emit({ entryPoints: [source], plugins: [sharingLib(shared)], outfile });
-  for (const type of types.filter((other: string): boolean => other !== DEVICE)) {
+  for (const type of types.filter((other) => other !== DEVICE)) {
     await emitPart(`nodes/${type}/${type}.ts`, `dist/${type}/node.js`);
   }
   await emitPart(`nodes/${MODELS}all.ts`, 'dist/sim/chips.js');
-  const members = [...shared]
-    .sort()
-    .map((name: string): string => `'${name}': () => require('./${name}')`);
+  const members = [...shared].sort().map((name) => `'${name}': () => require('./${name}')`);
   const stdin = { contents: `module.exports = { ${members.join()} };`, resolveDir: NODES };
   await emit({ stdin, plugins: [leavingModelsOut], outfile: 'dist/runtime.js' });
   const entryPoints = {

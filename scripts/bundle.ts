@@ -34,7 +34,7 @@ export async function bundle(options: BuildOptions): Promise<Output[]> {
     const [, name] = /node_modules\/((?:@[^/]+\/)?[^/]+)/.exec(input) ?? [];
     if (name) bundled.add(name);
   }
-  return outputFiles.map(({ path, text }: Output): Output => ({
+  return outputFiles.map(({ path, text }) => ({
     path,
     text: path.endsWith('.js') ? toAscii(text) : text,
   }));
@@ -48,7 +48,7 @@ export function write(path: string, text: string): void {
 export function copyLicences(): void {
   for (const name of bundled) {
     const from = join(root, 'node_modules', name);
-    const file = readdirSync(from).find((entry: string): boolean => /^licen[cs]e/i.test(entry));
+    const file = readdirSync(from).find((entry) => /^licen[cs]e/i.test(entry));
     if (!file) throw new Error(`${name} is bundled, but has no licence file.`);
     cpSync(join(from, file), join(root, 'dist', 'licences', name, file));
   }

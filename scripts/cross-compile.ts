@@ -46,7 +46,7 @@ function flags({ triple, cpu }: Target): string[] {
   return [
     ...['-target', triple, `-mcpu=${cpu}`, '-std=gnu++17', '-O2', '-Werror'],
     ...['-shared', '-fPIC', '-s', '-D_FILE_OFFSET_BITS=64'],
-    ...defines.map((name: string): string => `-D${name}`),
+    ...defines.map((name) => `-D${name}`),
     ...cflags_cc,
     ...sources,
   ];
@@ -74,7 +74,7 @@ export function crossCompile(target: Target): string {
   const partial = `${binary}.${process.pid}`;
   const args = [
     ...flags(target),
-    ...includes.flatMap((folder: string): string[] => ['-isystem', folder]),
+    ...includes.flatMap((folder) => ['-isystem', folder]),
     ...[`-Wl,--version-script=${exportsMap}`, '-Wl,-soname,spidev.node', '-o', partial],
   ];
   zig(['c++', ...args], native);

@@ -27,7 +27,7 @@ export function expandRows(form: string, isConfig: boolean): string {
   const prefix = isConfig ? 'node-config-input' : 'node-input';
   return form.replace(
     ROW,
-    (_row: string, name: string, icon?: string, kind?: string, more?: string): string =>
+    (_row, name: string, icon?: string, kind?: string, more?: string) =>
       `<div class="form-row"> ${controls(`${prefix}-${name}`, name, icon, kind)} ${more}</div>`,
   );
 }

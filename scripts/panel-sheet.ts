@@ -42,7 +42,7 @@ const PANELS: Message[][] = [
   [{ payload: { value: 21.5, title: 'Living room', unit: '°C' } }],
   [{ payload: { value: 64, title: 'Tank', unit: '%', style: 'bar' } }],
   [{ payload: { value: 4.2, title: 'Pressure', unit: 'bar', max: 6, style: 'gauge' } }],
-  Array.from({ length: 100 }, (_: unknown, step: number): Message => ({
+  Array.from({ length: 100 }, (_, step) => ({
     payload: { value: wave(step), title: 'Cellar', unit: '°C', style: 'trend', decimals: 1 },
   })),
   [{ payload: { text: 'Door open', color: 'white', background: 'firebrick' } }],
@@ -62,7 +62,7 @@ function draw([width, height, kind]: Screen, messages: Message[]): Drawing {
     isTicker: false,
   };
   const reader = new PayloadReader(canvas, {}, ignoreWarnings);
-  const last = messages.map((msg: Message): unknown => reader.read(msg)).at(-1);
+  const last = messages.map((msg) => reader.read(msg)).at(-1);
   return drawContent(last as Content, canvas, ignoreWarnings);
 }
 
@@ -91,7 +91,7 @@ async function main(): Promise<void> {
   for (const screen of SCREENS) {
     const [width, height, kind = ''] = screen;
     const across = width > COLUMN ? 3 : 6;
-    const tiles = PANELS.map((messages: Message[], index: number): string[] =>
+    const tiles = PANELS.map((messages, index) =>
       tile(screen, messages, join(folder, `${screen.join()}-${index}.ppm`)),
     );
     command.push(`label:${width}×${height} ${kind}`);

@@ -31,7 +31,7 @@ const nodeRed = spawn(
     stdio: ['ignore', 'pipe', 'inherit'],
   },
 );
-nodeRed.stdout.on('data', (output: Buffer): void => {
+nodeRed.stdout.on('data', (output: Buffer) => {
   process.stdout.write(output);
   // Node-RED logs its address once it listens, in whatever language.
   const url = /http:\/\/127\.0\.0\.1:\d+\/$/m.exec(output.toString())?.[0];
@@ -40,6 +40,5 @@ nodeRed.stdout.on('data', (output: Buffer): void => {
   console.log('Open the SPI sidebar, by its chip icon, and drag the CH0 slider.');
   console.log('Your edits are kept in .demo/; delete that folder to start afresh.\n');
 });
-nodeRed.on('exit', (code: number | null): never => process.exit(code ?? 1));
-for (const signal of ['SIGINT', 'SIGTERM'] as const)
-  process.on(signal, (): boolean => nodeRed.kill(signal));
+nodeRed.on('exit', (code) => process.exit(code ?? 1));
+for (const signal of ['SIGINT', 'SIGTERM'] as const) process.on(signal, () => nodeRed.kill(signal));

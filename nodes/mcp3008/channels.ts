@@ -9,9 +9,7 @@ const MAX_LISTED = 32;
 /** Reads `3`, `"CH3"`, `"0,1,5"`, `"0-7"`, `"all"`, an array of those, or their text in a Buffer. */
 export function parseChannels(value: unknown, count: number): number[] {
   const items = listItems(readText(value) ?? value);
-  const channels = items
-    .slice(0, MAX_LISTED + 1)
-    .flatMap((item: unknown): number[] => readItem(item, count));
+  const channels = items.slice(0, MAX_LISTED + 1).flatMap((item) => readItem(item, count));
   if (channels.length === 0) throw notAChannel(value, count);
   if (channels.length > MAX_LISTED) {
     throw badInput(
@@ -37,9 +35,7 @@ function readItem(item: unknown, count: number): number[] {
   const last = isAll ? count - 1 : readInteger(to, 0, count - 1);
   if (Number.isNaN(first + last)) throw notAChannel(item, count);
   const length = Math.abs(last - first) + 1;
-  return Array.from({ length }, (_: unknown, n: number): number =>
-    last < first ? first - n : first + n,
-  );
+  return Array.from({ length }, (_, n) => (last < first ? first - n : first + n));
 }
 
 function notAChannel(value: unknown, count: number): Error {

@@ -25,17 +25,17 @@ const ONE_INPUT = { channels: 1, frame: (): number[] => [0, 0] };
 const MCP300X: Family = {
   ...TEN,
   maxHz: 1_350_000,
-  frame: (c: number, single: number): number[] => [1, (single << 7) | (c << 4), 0],
+  frame: (c, single) => [1, (single << 7) | (c << 4), 0],
 };
 const MCP320X: Family = {
   ...TWELVE,
   maxHz: 1_000_000,
-  frame: (c: number, single: number): number[] => [4 | (single << 1) | (c >> 2), (c & 3) << 6, 0],
+  frame: (c, single) => [4 | (single << 1) | (c >> 2), (c & 3) << 6, 0],
 };
 const MCP330X: Family = {
   ...THIRTEEN,
   maxHz: 1_050_000,
-  frame: (c: number, single: number): number[] => [8 | (single << 2) | (c >> 1), (c & 1) << 7, 0],
+  frame: (c, single) => [8 | (single << 2) | (c >> 1), (c & 1) << 7, 0],
 };
 
 export const ADCS = {

@@ -38,7 +38,7 @@ function converter(saved: Saved): Converter | undefined {
 /** What the node reads, to follow the chip's name. */
 function subject(node: EditorNode, saved: Saved): string {
   if (isNamed(saved)) {
-    const names = (readList(saved.inputRows) ?? []).map(({ name }: Saved): unknown => name);
+    const names = (readList(saved.inputRows) ?? []).map(({ name }) => name);
     return (
       names.slice(0, NAMES_IN_A_LABEL).join(', ') + (names.length > NAMES_IN_A_LABEL ? ', …' : '')
     );
@@ -63,7 +63,7 @@ RED.nodes.registerType('mcp3008', {
     prepareInputs(this, fields, { converter });
     prepareForm(this, fields, {
       labels: { chip: upperCase },
-      onChange: (context: Context): void => showHints(this, context),
+      onChange: (context) => showHints(this, context),
     });
   },
 });

@@ -1,10 +1,7 @@
 /** Reads the codes that an open form shows and calibrates with. */
-import type { Session } from '../lib/device/client';
-import type { Reply } from '../lib/plan/transaction';
 import type { CodesJob } from '../lib/red/codes-route';
 import { readSettings } from '../lib/red/read-settings';
 import type { LiveCodes } from '../lib/red/inputs-field';
-import type { Tap } from '../lib/values/inputs';
 import { parseChannels } from './channels';
 import { ADCS, converterOf } from './chips';
 import { oneScan, readScans } from './protocol';
@@ -31,14 +28,12 @@ export async function readLive({ client, saved, taps }: CodesJob): Promise<LiveC
   const settings = readSettings({ chip, differential, vref, samples, rateHz }, form);
   const adc = ADCS[settings.chip];
   const channels = parseChannels(
-    taps.map(({ channel }: Tap): number => channel),
+    taps.map(({ channel }) => channel),
     adc.channels,
   );
   const scan = oneScan(adc, client.device.settings, channels, settings.differential);
   const paced = { ...scan, ...pace(settings.samples, settings.rateHz) };
-  const { bytes } = await client.operate(0, (session: Session): Promise<Reply> =>
-    session.run(paced),
-  );
+  const { bytes } = await client.operate(0, (session) => session.run(paced));
   return {
     converter: converterOf(adc, settings.vref),
     codes: readScans(adc, bytes, channels.length),

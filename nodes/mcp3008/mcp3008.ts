@@ -1,13 +1,12 @@
 import type { NodeAPI } from 'node-red';
 import type { Block } from '../lib/device/stream-request';
-import type { Reply, Transaction } from '../lib/plan/transaction';
+import type { Transaction } from '../lib/plan/transaction';
 import { serveCodes } from '../lib/red/codes-route';
 import type { Construct } from '../lib/red/entry';
-import { flowNode, type Behaviour, type Setup } from '../lib/red/flow-node';
+import { flowNode } from '../lib/red/flow-node';
 import type { Input, Message } from '../lib/red/input';
 import { Readings } from '../lib/red/readings';
 import { Streaming } from '../lib/red/streaming';
-import type { InputRow } from '../lib/values/inputs';
 import { parseChannels } from './channels';
 import { ADCS, type Adc } from './chips';
 import { readLive } from './live';
@@ -15,14 +14,14 @@ import { outputFor } from './outputs';
 import { oneScan, readScans } from './protocol';
 import { fields } from './settings';
 
-const nodeType = flowNode(fields, (setup: Setup<typeof fields>): Behaviour => {
+const nodeType = flowNode(fields, (setup) => {
   const { settings, client } = setup;
   const { samples, rateHz } = settings;
   const adc: Adc = ADCS[settings.chip];
   const readings = new Readings(setup, settings);
   const output = outputFor(settings, readings);
   // Rows on one channel share its conversion.
-  const wired = new Set(settings.inputRows.map((row: InputRow): number => row.channel));
+  const wired = new Set(settings.inputRows.map((row) => row.channel));
   const fixed = settings.output === 'named' ? [...wired] : settings.channel;
 
   const scan = (channels: number[]): Transaction =>
@@ -31,16 +30,16 @@ const nodeType = flowNode(fields, (setup: Setup<typeof fields>): Behaviour => {
     const stream = new Streaming(setup, {
       request: { read: scan(fixed), samples, rateHz },
       // The first block after a pause or a fault is news, whatever it holds.
-      prepare: (): Promise<void> => Promise.resolve(readings.reset()),
+      prepare: () => Promise.resolve(readings.reset()),
       onBlock({ bytes }: Block): Message | undefined {
         const msg = {} as Message;
         return output(msg, fixed, readScans(adc, bytes, fixed.length)) ? msg : undefined;
       },
     });
     return {
-      handle: (input: Input): void => stream.handle(input),
-      onReady: (): void => stream.onReady(),
-      onClose: (): void => stream.close(),
+      handle: (input) => stream.handle(input),
+      onReady: () => stream.onReady(),
+      onClose: () => stream.close(),
     };
   }
 
@@ -56,13 +55,13 @@ const nodeType = flowNode(fields, (setup: Setup<typeof fields>): Behaviour => {
     handle(input: Input): void {
       const { msg } = input;
       const channels = fixed === 'msg' ? parseChannels(msg.payload, adc.channels) : fixed;
-      input.run(fixedScans ?? scans(channels), ({ bytes, spanUs, late }: Reply): boolean => {
+      input.run(fixedScans ?? scans(channels), ({ bytes, spanUs, late }) => {
         if (!output(msg, channels, readScans(adc, bytes, channels.length))) return false;
         if (rateHz) msg.sampling = { rateHz: ((samples - 1) * 1e6) / spanUs, late };
         return true;
       });
     },
-    onReady: (): void => readings.reset(),
+    onReady: () => readings.reset(),
   };
 });
 

@@ -33,9 +33,7 @@ function scaleFor({ chip, output, vref, scaleMin, scaleMax }: Own): Scale {
 }
 
 function describe(values: Reduced[], unit: string): string {
-  const texts = values
-    .slice(0, 4)
-    .map((value: Reduced): string => String(Number(headline(value).toPrecision(4))));
+  const texts = values.slice(0, 4).map((value) => String(Number(headline(value).toPrecision(4))));
   return `${texts.join(', ')}${values.length > texts.length ? ', …' : ''} ${unit}`.trim();
 }
 
@@ -43,11 +41,11 @@ function plain(settings: Own, readings: Readings): Output {
   const scale = scaleFor(settings);
   const unit = settings.output === 'volts' ? 'V' : '';
   return (msg: Message, channels: number[], codes: number[][]): boolean => {
-    const values = codes.map((own: number[]): Reduced => reduce(own, settings.reduce, scale));
-    const measured = values.map((value: Reduced, at: number): Measured => {
+    const values = codes.map((own) => reduce(own, settings.reduce, scale));
+    const measured = values.map((value, at) => {
       return { name: `CH${channels[at]}`, value, unit, decimals: PLAIN_DECIMALS };
     });
-    if (!readings.observe(measured, (): string => describe(values, unit))) return false;
+    if (!readings.observe(measured, () => describe(values, unit))) return false;
 
     const isOne = channels.length === 1;
     msg.payload = isOne ? values[0] : values;

@@ -24,7 +24,7 @@ const chip = choice(Object.keys(ADCS) as AdcName[], 'mcp3008');
 
 /** In the editor the chip may be `${ENV_VAR}`, and so any of them. */
 export function adcOf(saved: Saved): Adc {
-  const name = chip.choices?.find((option: string): boolean => isOneOf(saved.chip, option));
+  const name = chip.choices?.find((option) => isOneOf(saved.chip, option));
   return ADCS[(name ?? chip.default) as AdcName];
 }
 
@@ -71,27 +71,24 @@ export const fields = {
     ...choice(['named', 'raw', 'ratio', 'volts', 'scaled'] as const, 'raw'),
     fresh: 'named',
   },
-  channel: onlyIf((saved: Saved): boolean => !isNamed(saved), channel),
+  channel: onlyIf((saved) => !isNamed(saved), channel),
   inputRows: onlyIf(isNamed, {
     ...inputRows({
-      channels: (saved: Saved): number => adcOf(saved).channels,
-      codes: (saved: Saved): [number, number] => codeRange(adcOf(saved)),
+      channels: (saved) => adcOf(saved).channels,
+      codes: (saved) => codeRange(adcOf(saved)),
     }),
     fresh: [{ channel: 0, name: 'input0', kind: 'volts' }],
   }),
-  differential: onlyIf((saved: Saved): boolean => adcOf(saved).channels > 1, flag(false)),
+  differential: onlyIf((saved) => adcOf(saved).channels > 1, flag(false)),
   vref: onlyIf(outputIs('volts', 'named'), decimal(3.3, 0.001, 1000, 'V')),
   scaleMin: onlyIf(outputIs('scaled'), decimal(0)),
   scaleMax: onlyIf(outputIs('scaled'), decimal(100)),
   samples: integer(1, 1, MAX_SAMPLES),
   stream,
-  rateHz: onlyIf((saved: Saved): boolean => Number(saved.samples) !== 1 || isStream(saved), rateHz),
+  rateHz: onlyIf((saved) => Number(saved.samples) !== 1 || isStream(saved), rateHz),
   reduce: choice(REDUCTIONS),
   // A timer's message names no channel.
-  intervalMs: onlyIf(
-    (saved: Saved): boolean => !asksForChannel(saved) && !isStream(saved),
-    interval,
-  ),
+  intervalMs: onlyIf((saved) => !asksForChannel(saved) && !isStream(saved), interval),
   deadband,
   heartbeatMs,
 };

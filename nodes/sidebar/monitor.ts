@@ -8,7 +8,7 @@ import { chipFault, SpiError } from '../lib/values/errors';
 import { explainFaults, READING_CHANNEL, type Published } from '../lib/values/readings';
 import { History } from './history';
 import { Journal } from './journal';
-import type { DeviceReport, NodeReport, Report, Series } from './protocol';
+import type { DeviceReport, Report, Series } from './protocol';
 import { faultOf, Tap, type Locate } from './tap';
 
 /** An editor that has not asked for this long has gone, whether or not it could say so. */
@@ -35,7 +35,7 @@ interface Lease {
 }
 
 const usersOf = (id: string): NodeHealth[] =>
-  [...runningNodes.values()].filter(({ deviceId }: NodeHealth): boolean => deviceId === id);
+  [...runningNodes.values()].filter(({ deviceId }) => deviceId === id);
 
 export class Monitor {
   private readonly watched = new Map<string, Watched>();
@@ -59,8 +59,8 @@ export class Monitor {
 
   /** The recent readings of a device's nodes. */
   series(id: string): Series[] {
-    return usersOf(id).flatMap((node: NodeHealth): Series[] =>
-      (this.lease?.histories.get(node)?.read() ?? []).map((line: Omit<Series, 'node'>): Series => ({
+    return usersOf(id).flatMap((node) =>
+      (this.lease?.histories.get(node)?.read() ?? []).map((line) => ({
         ...this.locate(node.nodeId),
         ...line,
       })),
@@ -71,11 +71,9 @@ export class Monitor {
   report(cursor: string, withEntries: boolean): Report {
     const lease = (this.lease ??= this.start());
     clearTimeout(lease.timer);
-    lease.timer = setTimeout((): void => this.stop(), LEASE_MS).unref();
+    lease.timer = setTimeout(() => this.stop(), LEASE_MS).unref();
 
-    const devices = [...this.watched.values()].map((watched: Watched): DeviceReport =>
-      this.describe(watched, lease),
-    );
+    const devices = [...this.watched.values()].map((watched) => this.describe(watched, lease));
     return { ...lease.journal.read(cursor, withEntries), devices };
   }
 
@@ -121,8 +119,8 @@ export class Monitor {
       path,
       ...conditionOf(device),
       hasView: chip?.view !== undefined,
-      hasReadings: users.some((node: NodeHealth): boolean => lease.histories.has(node)),
-      nodes: users.map((node: NodeHealth): NodeReport => {
+      hasReadings: users.some((node) => lease.histories.has(node)),
+      nodes: users.map((node) => {
         const fault = node.fault();
         return { ...this.locate(node.nodeId), fault: fault && faultOf(fault) };
       }),

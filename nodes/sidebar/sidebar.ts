@@ -5,7 +5,7 @@ import type { DeviceNode } from '../lib/red/device-node';
 import { answer, parameter } from '../lib/red/http';
 import { reportChip, setControl } from './chips';
 import { Monitor } from './monitor';
-import type { ChipReport, Origin, Report, Series } from './protocol';
+import type { Origin } from './protocol';
 
 const TOKEN = /^[\w-]{1,64}$/;
 const FROM_LAST_ANSWER = 'Send the one from the last answer, or none.';
@@ -22,12 +22,12 @@ function locate(RED: NodeAPI, id: string): Origin {
 }
 
 export function serveSidebar(RED: NodeAPI): Sidebar {
-  const monitor = new Monitor((id: string): Origin => locate(RED, id));
+  const monitor = new Monitor((id) => locate(RED, id));
 
   RED.httpAdmin.get(
     '/spidev/monitor',
     RED.auth.needsPermission('spi-device.read'),
-    answer((request: Request): Report => {
+    answer((request: Request) => {
       const cursor = parameter(request, 'cursor', TOKEN, FROM_LAST_ANSWER);
       const paused = parameter(request, 'paused', /^(true|false)$/, 'Send true or false.');
       return monitor.report(cursor, paused !== 'true');
@@ -37,7 +37,7 @@ export function serveSidebar(RED: NodeAPI): Sidebar {
   RED.httpAdmin.get(
     '/spidev/readings/:device',
     RED.auth.needsPermission('spi-device.read'),
-    answer(({ params }: Request): { series: Series[] } => ({
+    answer(({ params }: Request) => ({
       series: monitor.series(String(params.device)),
     })),
   );
@@ -46,7 +46,7 @@ export function serveSidebar(RED: NodeAPI): Sidebar {
   RED.httpAdmin.get(
     '/spidev/sim/:device',
     RED.auth.needsPermission('spi-device.read'),
-    answer((request: Request): ChipReport => {
+    answer((request: Request) => {
       const address = parameter(request, 'address', /^\d{1,15}$/, 'Send a whole decimal number.');
       const picture = parameter(request, 'picture', TOKEN, FROM_LAST_ANSWER);
       return reportChip(monitor.chip(String(request.params.device)), Number(address), picture);
@@ -56,7 +56,7 @@ export function serveSidebar(RED: NodeAPI): Sidebar {
   RED.httpAdmin.post(
     '/spidev/sim/:device/controls/:control',
     RED.auth.needsPermission('spi-device.write'),
-    answer(({ params, body }: Request): object => {
+    answer(({ params, body }: Request) => {
       const { value } = Object(body) as { value?: unknown };
       setControl(monitor.chip(String(params.device)), String(params.control), value);
       return { value };
@@ -68,7 +68,7 @@ export function serveSidebar(RED: NodeAPI): Sidebar {
       const { id, name = '', device, chip } = node;
       const watched = { id, name: String(name), path, device, chip };
       monitor.add(watched);
-      node.on('close', (): void => monitor.remove(watched));
+      node.on('close', () => monitor.remove(watched));
     },
   };
 }

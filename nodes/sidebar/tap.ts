@@ -50,7 +50,7 @@ export class Tap {
     const { captures, failures } = this.allowancesOf(client);
     const length = transactionLength(transaction);
     const finishCapture = captures.take(performance.now())
-      ? safely((): Finish => startCapture(transaction, device))
+      ? safely(() => startCapture(transaction, device))
       : undefined;
 
     return (result: Reply | SpiError): void => {
@@ -63,7 +63,7 @@ export class Tap {
       }
 
       const isKept = finishCapture ?? (failed && failures.take(performance.now()));
-      this.record(!!isKept, (): Entry => this.entryOf(client, length, result, finishCapture));
+      this.record(!!isKept, () => this.entryOf(client, length, result, finishCapture));
     };
   }
 
@@ -73,7 +73,7 @@ export class Tap {
     if (told > 0) return void this.counted.set(error, told - 1);
     this.meter.countError(false);
     const isKept = this.allowancesOf(node).failures.take(performance.now());
-    this.record(isKept, (): Entry => ({ ...this.entryOf(node, 0, error), isVerdict: true }));
+    this.record(isKept, () => ({ ...this.entryOf(node, 0, error), isVerdict: true }));
   }
 
   private record(isKept: boolean, makeEntry: () => Entry): void {

@@ -1,6 +1,6 @@
 /** Writes a capture as a Value Change Dump, which PulseView and GTKWave open. */
 import { MODE } from '../lib/plan/plan';
-import type { Capture, DataPart } from './protocol';
+import type { Capture } from './protocol';
 import { dataParts, waveformOf, type Slice } from './waveform';
 
 const UNITS = ['ps', 'ns', 'us', 'ms', 's'];
@@ -10,17 +10,14 @@ const UNITS = ['ps', 'ns', 'us', 'ms', 's'];
  * longest that puts ten in the shortest slice.
  */
 function tickExponent(slices: Slice[]): number {
-  const shortestNs = slices.reduce(
-    (ns: number, slice: Slice): number => Math.min(ns, slice.ns),
-    1e9,
-  );
+  const shortestNs = slices.reduce((ns, slice) => Math.min(ns, slice.ns), 1e9);
   return Math.max(0, Math.floor(Math.log10(shortestNs * 100)));
 }
 
 /** The settings are named as sigrok's SPI decoder names them. */
 function comments(capture: Capture): string[] {
   const { mode, lsbFirst, select, cut, rounds } = capture;
-  const sizes = new Set(dataParts(capture).map((part: DataPart): number => part.bitsPerWord));
+  const sizes = new Set(dataParts(capture).map((part) => part.bitsPerWord));
   const settings = [
     `cpol=${Number((mode & MODE.CPOL) !== 0)}`,
     `cpha=${mode & MODE.CPHA}`,
@@ -44,13 +41,10 @@ export function toVcd(capture: Capture, error?: { code: string }): string {
   const failure = error ? [`It failed with ${error.code}, and may not have reached the wire.`] : [];
 
   const text = [
-    ...[...comments(capture), ...failure].map((line: string): string => `$comment ${line} $end`),
+    ...[...comments(capture), ...failure].map((line) => `$comment ${line} $end`),
     `$timescale ${10 ** (exponent % 3)} ${UNITS[Math.floor(exponent / 3)]} $end`,
     '$scope module spi $end',
-    ...lines.map(
-      (name: string, index: number): string =>
-        `$var wire 1 ${code(index)} ${name.replace(/\W/g, '_')} $end`,
-    ),
+    ...lines.map((name, index) => `$var wire 1 ${code(index)} ${name.replace(/\W/g, '_')} $end`),
     '$upscope $end',
     '$enddefinitions $end',
   ];
@@ -58,7 +52,7 @@ export function toVcd(capture: Capture, error?: { code: string }): string {
   let ns = 0;
   let before: Slice['levels'] = {};
   for (const { levels, ns: length } of slices) {
-    const changes = lines.flatMap((name: string, index: number): string[] =>
+    const changes = lines.flatMap((name, index) =>
       levels[name] === before[name] ? [] : [`${levels[name]}${code(index)}`],
     );
     if (changes.length > 0) text.push(stamp(ns), ...changes);

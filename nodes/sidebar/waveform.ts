@@ -40,7 +40,7 @@ const LANES = ['MOSI', 'MISO', 'IO2', 'IO3'];
 const FALLBACK_HZ = 1e6;
 
 export function dataParts({ parts }: Capture): DataPart[] {
-  return parts.filter((part: Part): part is DataPart => part.kind === 'data');
+  return parts.filter((part): part is DataPart => part.kind === 'data');
 }
 
 /** A part's words in one direction, in hex, or nothing for each if that direction is missing. */
@@ -48,7 +48,7 @@ export function wordsOf(part: DataPart, direction: 'mosi' | 'miso'): (string | u
   const { length, bitsPerWord, [direction]: hex } = part;
   const size = wordBytes(bitsPerWord);
   const digits = Math.ceil(bitsPerWord / 4);
-  return Array.from({ length: length / size }, (_, index: number): string | undefined => {
+  return Array.from({ length: length / size }, (_, index) => {
     if (hex === undefined) return undefined;
     const word = parseInt(hex.slice(2 * size * index, 2 * size * (index + 1)), 16);
     return hexDigits(word % 2 ** bitsPerWord, digits);
@@ -69,7 +69,7 @@ class Tracer {
 
   constructor(private readonly capture: Capture) {
     const data = dataParts(capture);
-    this.lanes = LANES.slice(0, Math.max(2, ...data.map(({ lanes }: DataPart): number => lanes)));
+    this.lanes = LANES.slice(0, Math.max(2, ...data.map(({ lanes }) => lanes)));
     this.halfNs = 5e8 / (data[0]?.speedHz ?? FALLBACK_HZ);
     this.setSelected(false);
     this.setClock(false);
@@ -101,7 +101,7 @@ class Tracer {
     const wordsPerPulse = (part.pulseBytes ?? Infinity) / wordBytes(part.bitsPerWord);
     const received = wordsOf(part, 'miso');
     this.halfNs = 5e8 / part.speedHz;
-    wordsOf(part, 'mosi').forEach((sent: string | undefined, index: number): void => {
+    wordsOf(part, 'mosi').forEach((sent, index) => {
       if (index > 0 && index % wordsPerPulse === 0) this.deselect();
       this.select();
       this.word(part, sent, received[index]);
@@ -121,7 +121,7 @@ class Tracer {
         if (sent !== undefined) this.levels.MOSI = bit(sent, index);
         this.levels.MISO = bit(received, index);
       } else {
-        LANES.slice(0, lanes).forEach((name: string, lane: number): void => {
+        LANES.slice(0, lanes).forEach((name, lane) => {
           this.levels[name] = bit(sent ?? received, index + lanes - 1 - lane);
         });
       }
@@ -178,6 +178,6 @@ class Tracer {
 export function waveformOf(capture: Capture): Waveform {
   const { levels, slices, words } = new Tracer(capture);
   // An object lists keys such as "25", a GPIO line's name, before all others.
-  const bus = ['CS', 'SCLK', ...LANES].filter((name: string): boolean => name in levels);
+  const bus = ['CS', 'SCLK', ...LANES].filter((name) => name in levels);
   return { lines: [...new Set([...bus, ...Object.keys(levels)])], slices, words };
 }

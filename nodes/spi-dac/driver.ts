@@ -36,9 +36,7 @@ export class Driver {
     // If the device is gone, its return must not bring the old levels back.
     this.levels.clear();
     if (why === 'watchdog') this.share.takeVacant();
-    const writes = this.share
-      .held()
-      .map((channel: Channel): Promise<void> => this.write(channel, this.safe));
+    const writes = this.share.held().map((channel) => this.write(channel, this.safe));
     await Promise.all(writes);
   }
 

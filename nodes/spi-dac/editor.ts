@@ -2,7 +2,7 @@ import { flowDefaults, labelStyle } from '../lib/red/editor/definition';
 import { prepareForm, upperCase } from '../lib/red/editor/form';
 import { inputFor, showHint } from '../lib/red/editor/inputs';
 import type { EditorNode } from '../lib/red/editor/node';
-import { isOneOf, type Context, type Saved } from '../lib/red/fields';
+import { isOneOf, type Saved } from '../lib/red/fields';
 import { withDefaults } from '../lib/red/read-settings';
 import { findChip } from './chips';
 import { limitsOf } from './levels';
@@ -39,11 +39,11 @@ RED.nodes.registerType('spi-dac', {
   oneditprepare(this: EditorNode): void {
     prepareForm(this, fields, {
       labels: {
-        chip: (name: string): string => chipLabel(this, name),
-        channel: (name: string): string => (name === 'msg' ? 'msg.channel' : upperCase(name)),
-        gain: (gain: string): string => `× ${gain}`,
+        chip: (name) => chipLabel(this, name),
+        channel: (name) => (name === 'msg' ? 'msg.channel' : upperCase(name)),
+        gain: (gain) => `× ${gain}`,
       },
-      onChange: ({ saved }: Context): void => showHints(this, saved),
+      onChange: ({ saved }) => showHints(this, saved),
     });
   },
 });

@@ -11,9 +11,7 @@ function wordIn(value: unknown): string | undefined {
 /** `msg.channel`: a letter, or 0 or 1 as Linux's drivers count. */
 export function channelFrom(value: unknown, channels: readonly Channel[]): Channel {
   const word = wordIn(value);
-  const found = channels.find(
-    (channel: Channel, index: number): boolean => word === channel || word === String(index),
-  );
+  const found = channels.find((channel, index) => word === channel || word === String(index));
   if (found) return found;
   const cure = channels.length > 1 ? 'Use "a" or "b".' : 'This chip has only channel "a".';
   throw badInput(`msg.channel is ${show(value)}. ${cure}`, 'no such channel');

@@ -26,8 +26,7 @@ const channel: typeof channels = {
 function unitOf(saved: Saved): string {
   const isTypedWith = (known: Unit): boolean =>
     [saved.scaleMin, saved.scaleMax].some(
-      (end: unknown): boolean =>
-        Number.isNaN(readQuantity(end)) && !Number.isNaN(readQuantity(end, known)),
+      (end) => Number.isNaN(readQuantity(end)) && !Number.isNaN(readQuantity(end, known)),
     );
   return String(saved.unit).trim() || (KNOWN_UNITS.find(isTypedWith) ?? '');
 }
@@ -63,10 +62,7 @@ const rangeFields = {
 /** Undefined while a setting that the range depends on is at fault, which that setting reports. */
 export function savedRange(saved: Saved): Range | undefined {
   // Only these: the editor watches which properties a field reads.
-  const own = Object.keys(rangeFields).map((name: string): [string, unknown] => [
-    name,
-    saved[name],
-  ]);
+  const own = Object.keys(rangeFields).map((name) => [name, saved[name]] as const);
   try {
     return rangeOf(readSettings(rangeFields, Object.fromEntries(own)));
   } catch (error) {

@@ -25,19 +25,17 @@ export class Share {
   }
 
   held(): Channel[] {
-    return this.channels.filter(
-      (channel: Channel): boolean => holders.get(this.key(channel)) === this.client.nodeId,
-    );
+    return this.channels.filter((channel) => holders.get(this.key(channel)) === this.client.nodeId);
   }
 
   /** Takes what no running node holds. A node set to one channel comes before one for both. */
   takeVacant(): void {
     for (const channel of this.channels) {
       const rivals = [...running]
-        .filter((other: Share): boolean => other.channels.includes(channel) && this.meets(other))
-        .sort((a: Share, b: Share): number => a.channels.length - b.channels.length);
+        .filter((other) => other.channels.includes(channel) && this.meets(other))
+        .sort((a, b) => a.channels.length - b.channels.length);
       const holder = holders.get(this.key(channel));
-      const isHeld = rivals.some(({ client }: Share): boolean => client.nodeId === holder);
+      const isHeld = rivals.some(({ client }) => client.nodeId === holder);
       if (!isHeld && rivals[0] === this) this.take(channel);
     }
   }

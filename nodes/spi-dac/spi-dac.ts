@@ -1,9 +1,8 @@
-import { flowNode, type Behaviour, type Setup } from '../lib/red/flow-node';
+import { flowNode } from '../lib/red/flow-node';
 import type { Input } from '../lib/red/input';
 import { Outputs } from '../lib/red/outputs';
 import { Readings } from '../lib/red/readings';
-import type { Measured } from '../lib/values/readings';
-import { CHIPS, MAX_SUPPLY_VOLTS, type Channel } from './chips';
+import { CHIPS, MAX_SUPPLY_VOLTS } from './chips';
 import { Driver } from './driver';
 import { rangeOf } from './levels';
 import { channelFrom, checkChannel, levelFrom } from './request';
@@ -12,7 +11,7 @@ import { Share } from './sharing';
 
 const ABOVE_SUPPLY = `The output cannot rise above the chip's supply, which is ${MAX_SUPPLY_VOLTS} V at most, so it is lower than was asked. For more, add an amplifier and set Input to a module's own units.`;
 
-export = flowNode(fields, (setup: Setup<typeof fields>): Behaviour => {
+export = flowNode(fields, (setup) => {
   const { settings, client } = setup;
   const { channel: own } = settings;
   const range = rangeOf(settings);
@@ -24,7 +23,7 @@ export = flowNode(fields, (setup: Setup<typeof fields>): Behaviour => {
     settings.safe ?? { value: range.from, code: 0 },
   );
   const readings = new Readings(setup);
-  const outputs = new Outputs(setup, async (why: 'watchdog' | 'stop'): Promise<void> => {
+  const outputs = new Outputs(setup, async (why) => {
     await driver.makeSafe(why);
     showLevels();
   });
@@ -32,7 +31,7 @@ export = flowNode(fields, (setup: Setup<typeof fields>): Behaviour => {
   if (!settings.safeOnStop) outputs.feed();
 
   function showLevels(): void {
-    const measured = share.channels.flatMap((channel: Channel): Measured[] => {
+    const measured = share.channels.flatMap((channel) => {
       const level = driver.levels.get(channel);
       return level ? [{ name: channel.toUpperCase(), value: level.value, unit: range.unit }] : [];
     });
@@ -49,7 +48,7 @@ export = flowNode(fields, (setup: Setup<typeof fields>): Behaviour => {
       if (range.input === 'volts' && level.value > MAX_SUPPLY_VOLTS) {
         setup.warn('supply', ABOVE_SUPPLY);
       }
-      outputs.set(input, async (): Promise<void> => {
+      outputs.set(input, async () => {
         await driver.write(channel, level);
         msg.dac = { channel, code: level.code };
         showLevels();
@@ -58,7 +57,7 @@ export = flowNode(fields, (setup: Setup<typeof fields>): Behaviour => {
     },
     onReady(): void {
       driver.forget();
-      outputs.add((): Promise<void> => driver.restore());
+      outputs.add(() => driver.restore());
     },
     onClose(): void {
       share.leave();

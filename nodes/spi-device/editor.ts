@@ -3,7 +3,6 @@ import type { EditorNode } from '../lib/red/editor/node';
 import { prepareForm } from '../lib/red/editor/form';
 import { showHint } from '../lib/red/editor/inputs';
 import { pickLine } from '../lib/red/editor/line-picker';
-import type { Context } from '../lib/red/fields';
 import { formatHertz, readFrequency } from '../lib/values/numbers';
 import { addSidebar, removeSidebar } from '../sidebar/editor/tab';
 import { pickDevice } from './editor/device-picker';
@@ -31,7 +30,7 @@ RED.nodes.registerType('spi-device', {
   onpaletteremove: removeSidebar,
   oneditprepare(this: EditorNode): void {
     prepareForm(this, fields, {
-      onChange: ({ saved }: Context): void => {
+      onChange: ({ saved }) => {
         showSpeed(this, saved.speedHz);
         drawMode(this, saved);
       },

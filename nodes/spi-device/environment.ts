@@ -24,9 +24,6 @@ export function resolveVariables(RED: NodeAPI, settings: Saved, flow: string | u
     return RED.util.getSetting(node!, name) ?? value;
   };
   return Object.fromEntries(
-    Object.entries(settings).map(([name, value]: [string, unknown]): [string, unknown] => [
-      name,
-      resolve(value),
-    ]),
+    Object.entries(settings).map(([name, value]) => [name, resolve(value)]),
   );
 }

@@ -5,7 +5,6 @@ import type { Chip } from '../lib/sim/chip';
 import { SimulatedPort } from '../lib/sim/port';
 import { Device } from '../lib/device/device';
 import { openLinuxPort } from '../lib/linux/port';
-import type { Port } from '../lib/device/port';
 import { fields } from './settings';
 
 /** Starts opening a real or simulated device. Throws SPI_BAD_CONFIG. */
@@ -19,8 +18,8 @@ export function openDevice(
   const settings = { ...saved, speedHz: Math.round(saved.speedHz), mode: Number(saved.mode) };
   const { path } = settings;
   if (!isSimulated(path)) {
-    return new Device(settings, (onGone: () => void): Promise<Port> => openLinuxPort(path, onGone));
+    return new Device(settings, (onGone) => openLinuxPort(path, onGone));
   }
   const chip = chipFor(path);
-  return new Device(settings, (): Promise<Port> => Promise.resolve(new SimulatedPort(id, chip)));
+  return new Device(settings, () => Promise.resolve(new SimulatedPort(id, chip)));
 }

@@ -8,9 +8,9 @@ const NOT_PERMITTED =
 
 /** Asks for real-time priority whenever the device has opened. */
 export function keepRealTime(device: Device, warn: Warn): void {
-  device.on('state', (): void => {
+  device.on('state', () => {
     if (device.state.kind !== 'ready') return;
-    device.state.port.useRealTime().catch((error: unknown): void => {
+    device.state.port.useRealTime().catch((error: unknown) => {
       const { code } = toSpiError(error);
       const failed = `Real-time priority failed with ${code}, so the device works without it. Untick it.`;
       warn('realTime', code === 'EPERM' ? NOT_PERMITTED : failed);

@@ -6,7 +6,7 @@ import { answer } from '../lib/red/http';
 import { badInput, show } from '../lib/values/errors';
 import { listChips } from '../lib/linux/gpio';
 import type { GpioChip } from '../lib/linux/gpio-lines';
-import type { SelfTestRequest, SelfTestResult } from './api';
+import type { SelfTestRequest } from './api';
 import { resolveVariables } from './environment';
 import { selfTest } from './self-test';
 import { fields } from './settings';
@@ -14,7 +14,7 @@ import { surveyHost } from './survey';
 
 async function listGpio(): Promise<{ chips: GpioChip[] }> {
   // Without the addon no line can be used, and the device dialog says why.
-  return { chips: await listChips().catch((): GpioChip[] => []) };
+  return { chips: await listChips().catch(() => []) };
 }
 
 function readSelfTest(request: Request): SelfTestRequest {
@@ -46,10 +46,10 @@ export function addRoutes(RED: NodeAPI): void {
   RED.httpAdmin.post(
     '/spidev/self-test',
     RED.auth.needsPermission('spi-device.write'),
-    answer((request: Request): Promise<SelfTestResult> => {
+    answer((request: Request) => {
       const { settings, flow, wiring } = readSelfTest(request);
       const config = resolveVariables(RED, settings, flow);
-      return selfTest(config, wiring === true, undefined, (key: string): string => RED._(key));
+      return selfTest(config, wiring === true, undefined, (key) => RED._(key));
     }),
   );
 }

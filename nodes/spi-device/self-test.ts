@@ -39,7 +39,7 @@ async function withDevice(
   const device = openDevice(ID, config, makeChip);
   device.isPassing = true;
   // Nothing may reach the wire after the user has been told that the test is over.
-  signal.addEventListener('abort', (): void => {
+  signal.addEventListener('abort', () => {
     for (const client of device.clients) client.abort();
   });
   try {
@@ -62,20 +62,16 @@ export async function selfTest(
   const run = async (): Promise<void> => {
     // Read here first, so that a bad setting is named by its label.
     readSettings(fields, config, 8, translate);
-    await withDevice(config, signal, async (device: Device): Promise<void> => {
+    await withDevice(config, signal, async (device) => {
       result.accepted = await whenAccepted(device);
     });
     if (!hasJumper) return;
     // The controller's inner loop would pass with no jumper at all.
-    await withDevice(
-      { ...config, loopback: false },
-      signal,
-      async (device: Device): Promise<void> => {
-        await whenAccepted(device);
-        signal.throwIfAborted();
-        result.wiring = await testWiring(new Client(device, ID));
-      },
-    );
+    await withDevice({ ...config, loopback: false }, signal, async (device) => {
+      await whenAccepted(device);
+      signal.throwIfAborted();
+      result.wiring = await testWiring(new Client(device, ID));
+    });
   };
   const timeOut = async (): Promise<never> => {
     await once(signal, 'abort');
@@ -85,7 +81,7 @@ export async function selfTest(
     );
   };
 
-  const timer = setTimeout((): void => aborter.abort(), patienceMs);
+  const timer = setTimeout(() => aborter.abort(), patienceMs);
   try {
     await Promise.race([timeOut(), run()]);
     return result;

@@ -1,5 +1,5 @@
 import { choice, flag, frequency, integer, onlyIf, optional, text } from '../lib/red/fields';
-import { isBlank, type Saved } from '../lib/red/fields';
+import { isBlank } from '../lib/red/fields';
 import { DEFAULT_SPEED_HZ, MAX_MESSAGE_BYTES } from '../lib/values/limits';
 
 export const fields = {
@@ -10,7 +10,7 @@ export const fields = {
   lsbFirst: flag(false),
   csLine: optional(text('')),
   csHigh: flag(false),
-  noCs: onlyIf(({ csLine }: Saved): boolean => isBlank(csLine), flag(false)),
+  noCs: onlyIf(({ csLine }) => isBlank(csLine), flag(false)),
   threeWire: flag(false),
   halfDuplex: flag(false),
   loopback: flag(false),

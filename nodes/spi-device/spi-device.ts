@@ -32,8 +32,8 @@ export = (RED: NodeAPI): Construct<DeviceNode> => {
       device = this.device = openDevice(
         this.id,
         config as unknown as Saved,
-        (path: string): Chip => (this.chip = chipFor(this.id, path)),
-        (key: string): string => RED._(key),
+        (path) => (this.chip = chipFor(this.id, path)),
+        (key) => RED._(key),
       );
     } catch (error) {
       this.device = toSpiError(error, 'SPI_BAD_CONFIG');
@@ -43,7 +43,7 @@ export = (RED: NodeAPI): Construct<DeviceNode> => {
 
     if (device.settings.realTime) keepRealTime(device, warnOnce(this.warn.bind(this)));
     sidebar.watch(this, device.settings.path);
-    device.on('state', (): void => {
+    device.on('state', () => {
       if (device.state.kind === 'failed' && !device.closing) this.warn(device.state.error.message);
     });
     this.on('close', (removed: boolean, done: () => void): void => {

@@ -18,7 +18,7 @@ const SKIPPED = ['block', 'bus', 'char', 'disk', 'mqueue', 'pts', 'shm'];
 const nothing = (): undefined => undefined;
 
 function entriesOf(folder: string): Promise<Dirent[]> {
-  return readdir(folder, { withFileTypes: true }).catch((): Dirent[] => []);
+  return readdir(folder, { withFileTypes: true }).catch(() => []);
 }
 
 /** Every symlink in a folder, with the file that it leads to. */
@@ -59,9 +59,7 @@ async function denialOf(path: string): Promise<Denial | undefined> {
 async function describe(path: string, links: [string, string | undefined][]): Promise<FoundDevice> {
   return {
     path,
-    links: links.flatMap(([link, file]: [string, string | undefined]): string[] =>
-      file === path ? [link] : [],
-    ),
+    links: links.flatMap(([link, file]) => (file === path ? [link] : [])),
     controller: (await locate(path).catch(nothing))?.driver,
     denied: await denialOf(path),
   };
@@ -91,9 +89,7 @@ export async function surveyHost(): Promise<Host> {
   const unbound = await listUnbound();
   return {
     bufsiz: await readBufsiz(),
-    devices: await Promise.all(
-      files.map((path: string): Promise<FoundDevice> => describe(path, links)),
-    ),
+    devices: await Promise.all(files.map((path) => describe(path, links))),
     absence: files.length > 0 ? undefined : await explainAbsence(known, unbound),
     unbound,
     addonError: tryAddon(),

@@ -1,7 +1,6 @@
 /** Sends a pattern through a jumper from MOSI to MISO, and makes sense of what comes back. */
 import type { Client } from '../lib/device/client';
 import { promised } from '../lib/device/port';
-import type { Outcome } from '../lib/plan/transaction';
 import { maskWords } from '../lib/values/words';
 import type { Verdict, WiringResult } from './api';
 
@@ -14,7 +13,7 @@ const SLOWEST_HZ = 100_000;
 function patternFor(speedHz: number, bitsPerWord: number): Buffer {
   const length = Math.min(LONGEST, 4 * Math.ceil(speedHz / 128));
   // An odd step visits every byte. The first is 00, which no memory takes for a write or an erase.
-  const bytes = Buffer.from(Array.from({ length }, (_, at: number): number => (at * 0x55) & 0xff));
+  const bytes = Buffer.from(Array.from({ length }, (_, at) => (at * 0x55) & 0xff));
   maskWords(bytes, bitsPerWord);
   return bytes;
 }
@@ -32,7 +31,7 @@ export async function testWiring(client: Client): Promise<WiringResult> {
   const sent = patternFor(speedHz, bitsPerWord);
   const exchange = async (hertz: number): Promise<Buffer> => {
     const steps = [{ transfer: sent, speedHz: hertz }];
-    return (await promised((done: Outcome): void => client.run({ steps }, done))).bytes;
+    return (await promised((done) => client.run({ steps }, done))).bytes;
   };
 
   const received = await exchange(speedHz);
@@ -41,7 +40,7 @@ export async function testWiring(client: Client): Promise<WiringResult> {
   if (verdict !== 'garbled') return result;
   for (let hertz = Math.floor(speedHz / 2); hertz >= SLOWEST_HZ; hertz = Math.floor(hertz / 2)) {
     // A controller may have a lowest speed, and the first reply is still the finding.
-    const reply = await exchange(hertz).catch((): undefined => undefined);
+    const reply = await exchange(hertz).catch(() => undefined);
     if (!reply) break;
     if (reply.equals(sent)) return { ...result, verdict: 'tooFast', workingHz: hertz };
   }

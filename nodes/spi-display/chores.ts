@@ -17,7 +17,7 @@ export class Chores {
   }
 
   run(work: () => Promise<unknown>): void {
-    this.queue.run(work, (error?: SpiError): void => this.report(error));
+    this.queue.run(work, (error) => this.report(error));
   }
 
   /** Makes work into a timer's beat, which is skipped while the last one waits its turn. */

@@ -71,7 +71,7 @@ export class DigitPainter implements Painter {
   private scrolling(segments: number[], wording: string): Scene {
     const length = segments.length + GAP;
     const frameAt = (step: number): Frame =>
-      this.blank.map((_: number, at: number): number => segments[(step + at) % length] ?? 0);
+      this.blank.map((_, at) => segments[(step + at) % length] ?? 0);
     return { length, frameAt, wording };
   }
 }

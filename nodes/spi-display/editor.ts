@@ -79,8 +79,8 @@ RED.nodes.registerType('spi-display', {
   oneditprepare(this: EditorNode): void {
     const listModules = moduleList(this);
     prepareForm(this, fields, {
-      labels: { chip: upperCase, rotation: (degrees: string): string => `${degrees}°` },
-      onChange: (context: Context): void => {
+      labels: { chip: upperCase, rotation: (degrees) => `${degrees}°` },
+      onChange: (context) => {
         showHints(this, context);
         listModules(context.saved);
       },

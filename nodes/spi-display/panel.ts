@@ -4,7 +4,7 @@ import type { Client } from '../lib/device/client';
 import type { Ready } from '../lib/device/connection';
 import type { Device } from '../lib/device/device';
 import { promised } from '../lib/device/port';
-import { chipFormat, type Format, type Outcome, type Step } from '../lib/plan/transaction';
+import { chipFormat, type Format, type Step } from '../lib/plan/transaction';
 import { closed } from '../lib/values/errors';
 import type { Action } from './actions';
 import { CHIPS } from './chips';
@@ -58,7 +58,7 @@ export class Panel {
   async prepare(): Promise<Protocol> {
     const { device, signal } = this.client;
     if (device.state.kind === 'opening') {
-      await once(device, 'state', { signal }).catch((): Promise<never> => Promise.reject(closed()));
+      await once(device, 'state', { signal }).catch(() => Promise.reject(closed()));
     }
     const ready = device.ready();
     if (this.link?.ready !== ready) this.link = { ready, lines: {} };
@@ -111,6 +111,6 @@ export class Panel {
 
   private async send(steps: Step[]): Promise<void> {
     const { client, format } = this;
-    await promised((done: Outcome): void => client.run({ steps, format }, done));
+    await promised((done) => client.run({ steps, format }, done));
   }
 }

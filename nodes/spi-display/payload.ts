@@ -135,7 +135,7 @@ export class PayloadReader {
       );
     }
     const bytes = Buffer.alloc(words.length * 2);
-    words.forEach((word: number, index: number): number => bytes.writeUInt16BE(word, index * 2));
+    words.forEach((word, index) => bytes.writeUInt16BE(word, index * 2));
     return this.raw(bytes);
   }
 
@@ -148,7 +148,7 @@ export class PayloadReader {
     if (keys.join() === 'fill' && isOrder('fill')) {
       return { kind: 'fill', colour: parseColour(object.fill) };
     }
-    const inner = keys.find((key: string): boolean => {
+    const inner = keys.find((key) => {
       const value = object[key];
       return typeof value === 'string' && PICTURE_TEXT.test(value);
     });
@@ -180,7 +180,7 @@ export class PayloadReader {
 
   private frameLengths(): number[] {
     const { width, height } = this.canvas.view;
-    return PIXEL_SIZES.map((size: number): number => width * height * size);
+    return PIXEL_SIZES.map((size) => width * height * size);
   }
 
   private notAFrame(length: number): SpiError {
@@ -196,6 +196,6 @@ export class PayloadReader {
 /** Almost any bytes are valid in Windows' Western encoding, so that counts only if most are ASCII. */
 function textIn(bytes: Uint8Array): string | undefined {
   const head = bytes.subarray(0, MAX_TEXT_BYTES);
-  const high = head.filter((byte: number): boolean => byte > 0x7f).length;
+  const high = head.filter((byte) => byte > 0x7f).length;
   return readText(bytes, high * 3 <= head.length ? 'windows-1252' : undefined);
 }

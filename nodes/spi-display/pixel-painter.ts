@@ -44,7 +44,7 @@ export class PixelPainter implements Painter {
     if (drawing.width === view.width) return still(this.frameOf(drawing.rgb));
     return {
       length: drawing.width + GAP,
-      frameAt: (step: number): Frame => this.frameOf(windowOn(drawing, step, view.width)),
+      frameAt: (step) => this.frameOf(windowOn(drawing, step, view.width)),
       wording: wordingOf(oneLine(picture) ?? ''),
     };
   }

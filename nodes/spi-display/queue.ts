@@ -34,10 +34,10 @@ export class Queue {
   /** Does work in its turn. It holds `bytes` as it waits. Throws SPI_QUEUE_FULL. */
   run(work: () => Promise<unknown>, end: (error?: SpiError) => void, bytes = 0): void {
     this.backlog.addJob(bytes);
-    this.schedule(async (): Promise<void> => {
+    this.schedule(async () => {
       await work().then(
-        (): void => end(),
-        (error: unknown): void => end(toSpiError(error)),
+        () => end(),
+        (error: unknown) => end(toSpiError(error)),
       );
       this.backlog.removeJob(bytes);
     });
@@ -49,7 +49,7 @@ export class Queue {
     this.backlog.addJob(entry.bytes);
     if (!this.batch) {
       const batch = [entry];
-      return this.schedule((): Promise<void> => this.showBatch(batch), batch);
+      return this.schedule(() => this.showBatch(batch), batch);
     }
     const last = this.batch.at(-1)!;
     // Neither can turn out to be broken, so the older need not be kept to fall back on.

@@ -22,7 +22,7 @@ export interface Painter {
 }
 
 export function still(frame: Frame): Scene {
-  return { length: 1, frameAt: (): Frame => frame };
+  return { length: 1, frameAt: () => frame };
 }
 
 /** A line without its numbers. A sensor that sends every second must not keep it from its end. */

@@ -8,7 +8,7 @@ import { geometryOf, type GeometrySettings } from './geometry';
 import { STYLES } from './widgets/content';
 
 export function chipIn({ chip }: Saved): ChipName | undefined {
-  return CHIP_NAMES.find((name: ChipName): boolean => isOneOf(chip, name));
+  return CHIP_NAMES.find((name) => isOneOf(chip, name));
 }
 
 function isKind(...kinds: DisplayChip['kind'][]): (saved: Saved) => boolean {
@@ -32,7 +32,7 @@ export function modulesIn(saved: Saved): string[] {
 /** The list has every chip's modules, and each chip takes only its own. */
 const moduleField: Field<string | undefined> = {
   ...optional(choice([...new Set(CHIP_NAMES.flatMap(moduleNames))])),
-  applies: (saved: Saved): boolean => modulesIn(saved).length > 0,
+  applies: (saved) => modulesIn(saved).length > 0,
   parse(value: unknown, context: Context): string | undefined {
     if (isBlank(value) || (isChain(context.saved) && isOneOf(value, 'fc16'))) return undefined;
     return choice(modulesIn(context.saved)).parse(value, context);
@@ -44,7 +44,7 @@ const shape = {
   layout: onlyIf(isChain, choice(['matrix', 'digits'])),
   module: moduleField,
   count: onlyIf(isChain, integer(1, 1, 64)),
-  rotation: onlyIf((saved: Saved): boolean => !isDigits(saved), choice(['0', '90', '180', '270'])),
+  rotation: onlyIf((saved) => !isDigits(saved), choice(['0', '90', '180', '270'])),
   width: onlyIf(isScreen, optional(integer(0, 1, 480, 'px'))),
   height: onlyIf(isScreen, optional(integer(0, 1, 480, 'px'))),
   offsetX: onlyIf(isScreen, optional(integer(0, 0, 479, 'px'))),
@@ -112,7 +112,7 @@ export const fields = {
   resetLine: onlyIf(isScreen, optional(text(''))),
   backlightLine: onlyIf(hasBacklight, optional(text(''))),
   backlightLow: onlyIf(
-    (saved: Saved): boolean => hasBacklight(saved) && !isBlank(saved.backlightLine),
+    (saved) => hasBacklight(saved) && !isBlank(saved.backlightLine),
     flag(false),
   ),
   style: { ...onlyIf(isScreen, optional(choice(STYLES))), fresh: 'number' },

@@ -1,6 +1,5 @@
-import { flowNode, type Behaviour, type Setup } from '../lib/red/flow-node';
+import { flowNode, type Setup } from '../lib/red/flow-node';
 import type { Input } from '../lib/red/input';
-import type { SpiError } from '../lib/values/errors';
 import { checkAction, isAction } from './actions';
 import { CHIPS } from './chips';
 import { Chores } from './chores';
@@ -12,7 +11,7 @@ import { PixelPainter } from './pixel-painter';
 import { Queue } from './queue';
 import type { Canvas } from './render/artwork';
 import { Renderer } from './render/renderer';
-import type { Painter, Scene } from './scene';
+import type { Painter } from './scene';
 import { fields, type DisplaySettings } from './settings';
 import { simulatedAs, variantOf } from './simulated';
 import { Stage } from './stage';
@@ -44,7 +43,7 @@ function checkSimulatedModule({ settings, client, warn }: Setup<typeof fields>):
   warn('module', `${path} is another module than this node's, so the picture is wrong. ${cure}`);
 }
 
-export = flowNode(fields, (setup: Setup<typeof fields>): Behaviour => {
+export = flowNode(fields, (setup) => {
   const { settings, client, warn } = setup;
   const canvas = canvasOf(settings);
   // LEDs have one style, and it shows a missing value as a dash.
@@ -53,11 +52,7 @@ export = flowNode(fields, (setup: Setup<typeof fields>): Behaviour => {
   const wiring = new Wiring(setup);
   const painter = painterOf(setup, canvas);
   const panel = new Panel(client, settings, wiring, painter.blank);
-  const queue = new Queue(
-    painter,
-    (scene: Scene): Promise<void> => stage.show(scene),
-    client.backlog,
-  );
+  const queue = new Queue(painter, (scene) => stage.show(scene), client.backlog);
   const chores = new Chores(setup, queue);
   const stage: Stage = new Stage(
     panel,
@@ -73,12 +68,12 @@ export = flowNode(fields, (setup: Setup<typeof fields>): Behaviour => {
       if (!isAction(content)) return queue.add(input, content);
       checkAction(content, settings.chip, wiring.hasBacklight);
       queue.run(
-        (): Promise<void> => panel.perform(content),
-        (error?: SpiError): void => (error ? input.fail(error) : input.forward()),
+        () => panel.perform(content),
+        (error) => (error ? input.fail(error) : input.forward()),
         content.kind === 'command' ? content.bytes.length : 0,
       );
     },
-    onReady: (): void => chores.run((): Promise<unknown> => panel.prepare()),
-    onClose: (): void => stage.stop(),
+    onReady: () => chores.run(() => panel.prepare()),
+    onClose: () => stage.stop(),
   };
 });

@@ -37,7 +37,7 @@ export class Stage {
   }
 
   keepFresh(): void {
-    const refresh = this.whileInCharge((): Promise<void> => this.panel.refresh());
+    const refresh = this.whileInCharge(() => this.panel.refresh());
     this.refresher = setInterval(refresh, REFRESH_MS).unref();
   }
 
@@ -48,10 +48,10 @@ export class Stage {
   }
 
   private scroll(): void {
-    const draw = this.whileInCharge((): Promise<void> =>
+    const draw = this.whileInCharge(() =>
       this.panel.show(this.scene!.frameAt(Math.max(0, this.step) % this.scene!.length)),
     );
-    this.scroller = setInterval((): void => {
+    this.scroller = setInterval(() => {
       if (++this.step >= this.scene!.length) this.step = 0;
       if (this.step >= 0) draw();
     }, this.stepMs).unref();

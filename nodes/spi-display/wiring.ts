@@ -25,7 +25,7 @@ export class Wiring {
     }
     if (this.names.dc) return;
     throw badConfig(
-      `${nameSetting('dcLine', (key: string): string => setup.RED._(key))} is empty, but a display needs it to tell commands from pixels. Give the GPIO line that is wired to its DC pin (also marked RS or A0).`,
+      `${nameSetting('dcLine', (key) => setup.RED._(key))} is empty, but a display needs it to tell commands from pixels. Give the GPIO line that is wired to its DC pin (also marked RS or A0).`,
       'no D/C line',
     );
   }

@@ -58,7 +58,7 @@ export function findModelName(partNumber: string): string | undefined {
   const matches = (part: string): boolean =>
     wanted.startsWith(part) && /^[A-Z]*$/.test(wanted.slice(part.length));
   return Object.keys(MODELS).find(
-    (name: string): boolean => MODELS[name]!.parts?.split(', ').some(matches) ?? false,
+    (name) => MODELS[name]!.parts?.split(', ').some(matches) ?? false,
   );
 }
 

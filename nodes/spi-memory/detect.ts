@@ -4,7 +4,7 @@ import { badConfig, SpiError } from '../lib/values/errors';
 import { readData, readId, readSfdp, WAKE_UP } from './commands';
 import { noChip } from './faults';
 import { cutAt, KIB, layout, MIB, plainFlash, reachOf, SECTOR_4K } from './geometry';
-import type { Eraser, Geometry, Quirks } from './geometry';
+import type { Geometry, Quirks } from './geometry';
 import { ERASE_LIMIT_MS, type Link } from './link';
 import { findPart, sizeOfId, type Part } from './parts';
 import { readGeometry } from './sfdp';
@@ -41,9 +41,7 @@ async function askId(link: Link): Promise<string> {
 
 async function askSfdp(link: Link, part: Part | undefined): Promise<Geometry | undefined> {
   if (part?.skipsSfdp) return undefined;
-  return readGeometry((address: number, length: number): Promise<Buffer> =>
-    link.send(readSfdp(address, length)),
-  );
+  return readGeometry((address, length) => link.send(readSfdp(address, length)));
 }
 
 function quirksOf({ powerUpLock, quadBit, pollsFlagStatus }: Quirks = {}): Quirks {
@@ -112,7 +110,7 @@ export async function checkCustomFlash(link: Link, entered: Geometry): Promise<G
   const known = described ?? (part && geometryOfId(id));
   const sector = entered.erasers[0];
   const isConfirmed = described?.erasers.some(
-    ({ bytes, opcode }: Eraser): boolean => bytes === sector?.bytes && opcode === sector.opcode,
+    ({ bytes, opcode }) => bytes === sector?.bytes && opcode === sector.opcode,
   );
   // Past its end a chip starts again at 0. SFDP stops at 16 MiB on some that are larger.
   const isCutShort = known?.sizeBytes === reachOf(3) && sizeOfId(id) !== reachOf(3);

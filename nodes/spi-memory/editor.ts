@@ -56,10 +56,10 @@ RED.nodes.registerType('spi-memory', {
   oneditprepare(this: EditorNode): void {
     prepareForm(this, fields, {
       labels: {
-        chip: (chip: string): string => optionText(this, chip),
-        sectorBytes: (bytes: string): string => sizeText(Number(bytes)),
+        chip: (chip) => optionText(this, chip),
+        sectorBytes: (bytes) => sizeText(Number(bytes)),
       },
-      onChange: (context: Context): void => showHints(this, context),
+      onChange: (context) => showHints(this, context),
     });
   },
 });

@@ -47,7 +47,7 @@ async function eraseBlocks(memory: Memory, range: Range, advance: Advance): Prom
     const length = eraser.bytes;
     if (!(await memory.erase(address, eraser)) || memory.verifies) {
       const found = await memory.read({ address, length });
-      const at = found.findIndex((byte: number): boolean => byte !== 0xff);
+      const at = found.findIndex((byte) => byte !== 0xff);
       if (at >= 0) throw notErased(address + at, await memory.advice());
     }
     address += length;

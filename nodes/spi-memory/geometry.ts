@@ -63,7 +63,7 @@ export function layout(kind: Kind, sizeBytes: number, pageBytes = sizeBytes): Ge
 
 /** Flash with the commands that take four address bytes whatever mode it was left in. */
 export function withFourByteOpcodes(geometry: Geometry): Geometry {
-  const erasers = geometry.erasers.flatMap(({ bytes, opcode }: Eraser): Eraser[] => {
+  const erasers = geometry.erasers.flatMap(({ bytes, opcode }) => {
     const twin = FOUR_BYTE_ERASE[opcode];
     return twin === undefined ? [] : [{ bytes, opcode: twin }];
   });

@@ -110,7 +110,7 @@ export class Memory {
   }
 
   async mismatch(address: number, wanted: Uint8Array, found: Buffer): Promise<SpiError> {
-    const at = found.findIndex((byte: number, index: number): boolean => byte !== wanted[index]);
+    const at = found.findIndex((byte, index) => byte !== wanted[index]);
     return notStored(address + at, wanted[at]!, found[at]!, await this.advice());
   }
 

@@ -50,7 +50,7 @@ export async function perform(link: Link, job: Job): Promise<Buffer | Identity |
     done += bytes;
     if (done < range.length) job.onProgress(done / range.length);
   };
-  return withAddressMode(memory, async (): Promise<Buffer | undefined> => {
+  return withAddressMode(memory, async () => {
     if (request.operation === 'read') return memory.read(range, advance);
     const isErase = request.operation === 'erase';
     if (geometry.kind !== 'nor') {

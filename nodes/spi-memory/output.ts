@@ -12,7 +12,7 @@ export function formatRead(bytes: Buffer, output: Output): unknown {
 
 /** Text ends where C ends it, or where blank memory begins: UTF-8 never has the byte FF. */
 function textIn(bytes: Buffer): string {
-  const end = bytes.findIndex((byte: number): boolean => byte === 0x00 || byte === 0xff);
+  const end = bytes.findIndex((byte) => byte === 0x00 || byte === 0xff);
   try {
     return new TextDecoder('utf-8', { fatal: true }).decode(
       end < 0 ? bytes : bytes.subarray(0, end),

@@ -4,7 +4,7 @@ import type { Memory } from './memory';
 
 /** Whether some bit has to go from 0 to 1, which takes an erase. */
 export function mustRise(held: Uint8Array, wanted: Uint8Array): boolean {
-  return wanted.some((byte: number, at: number): boolean => (byte & ~held[at]!) !== 0);
+  return wanted.some((byte, at) => (byte & ~held[at]!) !== 0);
 }
 
 /**

@@ -99,7 +99,7 @@ const PARTS: Part[] = [
 ];
 
 export function findPart(id: string): Part | undefined {
-  return PARTS.find(({ ids }: Part): boolean => ids.test(id));
+  return PARTS.find(({ ids }) => ids.test(id));
 }
 
 /**

@@ -30,11 +30,11 @@ async function unprotecting(link: Link, { powerUpLock, quadBit }: Geometry): Pro
 
 /** The cure for write protection, as a sentence. */
 export async function adviceFor(link: Link, geometry: Geometry): Promise<string> {
-  const steps = (await unprotecting(link, geometry)).flatMap((bytes: number[], at: number) => [
+  const steps = (await unprotecting(link, geometry)).flatMap((bytes, at) => [
     ...(at > 0 ? [{ deselect: true }, { delayUs: STATUS_WRITE_US }] : []),
     { write: '06' },
     { deselect: true },
-    { write: bytes.map((byte: number): string => hex(byte, 2).slice(2)).join(' ') },
+    { write: bytes.map((byte) => hex(byte, 2).slice(2)).join(' ') },
   ]);
   const tick = geometry.powerUpLock
     ? 'This chip locks itself at each power-up: tick "Lift the power-up lock". '

@@ -45,7 +45,7 @@ export function parseExtent(value: unknown): number | 'all' {
 
 function parseOperation(value: unknown): Operation {
   const wanted = readText(value)?.trim().toLowerCase();
-  const operation = OPERATIONS.find((name: Operation): boolean => name === wanted);
+  const operation = OPERATIONS.find((name) => name === wanted);
   if (operation) return operation;
   throw badInput(`msg.operation is ${show(value)}. Use one of ${OPERATIONS.join(', ')}.`);
 }

@@ -69,7 +69,7 @@ class Rewrite {
     const wanted = Buffer.from(copy);
     wanted.set(data, address - start);
     const blockBytes = Math.min(memory.geometry.erasers[0]!.bytes, SECTOR_4K.bytes);
-    this.blocks = [...cutAt(blockBytes, this.window)].map((range: Range): Block => {
+    this.blocks = [...cutAt(blockBytes, this.window)].map((range) => {
       const [from, to] = [range.address - start, range.address - start + range.length];
       return { ...range, held: copy.subarray(from, to), wanted: wanted.subarray(from, to) };
     });
@@ -82,7 +82,7 @@ class Rewrite {
       if (!this.hasErased || (await this.recover())) throw error;
       throw sectorLost(toSpiError(error), this.window);
     }
-    const wrong = this.worn ?? this.blocks.find((block: Block): boolean => !isDone(block));
+    const wrong = this.worn ?? this.blocks.find((block) => !isDone(block));
     if (!wrong) return;
     const error = await this.memory.mismatch(wrong.address, wrong.wanted, wrong.held);
     throw !this.worn && this.keptTheRest() ? error : sectorLost(error, this.window);
@@ -101,10 +101,9 @@ class Rewrite {
   }
 
   private keptTheRest(): boolean {
-    return this.blocks.every(({ address, held, wanted }: Block): boolean =>
+    return this.blocks.every(({ address, held, wanted }) =>
       wanted.every(
-        (byte: number, at: number): boolean =>
-          byte === held[at] || this.covers({ address: address + at, length: 1 }),
+        (byte, at) => byte === held[at] || this.covers({ address: address + at, length: 1 }),
       ),
     );
   }

@@ -37,8 +37,7 @@ function powerOfTwo(fallback: number, min: number, max: number): Field<number> {
 const names = choice([...Object.keys(MODELS), 'custom'], '25lc256');
 const chip: Field<string> = {
   ...names,
-  parse: (value: unknown, context: Context): string =>
-    findModelName(String(value)) ?? names.parse(value, context),
+  parse: (value, context) => findModelName(String(value)) ?? names.parse(value, context),
 };
 
 const addressWidth = integer(2, 1, 4);
@@ -59,14 +58,14 @@ const [address, addressType] = typed({
   value: 0,
   type: 'num',
   constants: ['num', 'str'],
-  check: (value: unknown): unknown => checkWith('address', (): unknown => parseAddress(value)),
+  check: (value) => checkWith('address', () => parseAddress(value)),
 });
 const [length, lengthType] = typed({
   name: 'length',
   value: 1,
   type: 'num',
   constants: ['num', 'str'],
-  check: (value: unknown): unknown => checkWith('extent', (): unknown => parseExtent(value)),
+  check: (value) => checkWith('extent', () => parseExtent(value)),
 });
 
 export const fields = {
@@ -87,7 +86,7 @@ export const fields = {
   strings: onlyIf(mayWrite, strings),
   output: onlyIf(unless('operation', 'write', 'erase', 'identify'), choice(OUTPUTS)),
   verify: onlyIf(mayChange, flag(true)),
-  unlock: onlyIf((saved: Saved): boolean => mayChange(saved) && isFlash(saved), {
+  unlock: onlyIf((saved) => mayChange(saved) && isFlash(saved), {
     ...flag(false),
     fresh: true,
   }),

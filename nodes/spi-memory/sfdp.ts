@@ -28,7 +28,7 @@ function bits(table: Buffer, dword: number, high: number, low = high): number | 
 export async function readGeometry(read: ReadSfdp): Promise<Geometry | undefined> {
   const headers = await readHeaders(read);
   const readTable = async (id: number): Promise<Buffer> => {
-    const header = headers.findLast((other: Header): boolean => other.id === id);
+    const header = headers.findLast((other) => other.id === id);
     return header ? read(header.address, header.dwords * 4) : Buffer.alloc(0);
   };
 
@@ -36,7 +36,7 @@ export async function readGeometry(read: ReadSfdp): Promise<Geometry | undefined
   const sizeBytes = basic.length >= 9 * 4 ? sizeOf(basic) : 0;
   if (sizeBytes < KIB || sizeBytes % KIB !== 0 || sizeBytes > reachOf(4)) return undefined;
 
-  const hasSectorMap = headers.some(({ id }: Header): boolean => id === SECTOR_MAP);
+  const hasSectorMap = headers.some(({ id }) => id === SECTOR_MAP);
   const erasers = usable(eraseTypes(basic), basic, hasSectorMap);
   const geometry = {
     ...layout('nor', sizeBytes, pageOf(basic)),
@@ -49,7 +49,7 @@ export async function readGeometry(read: ReadSfdp): Promise<Geometry | undefined
 
   const fourByte = await readTable(FOUR_BYTE_TABLE);
   if (bits(fourByte, 1, 0) && bits(fourByte, 1, 6) && fourByte.length >= 8) {
-    const listed = eraseTypes(basic).flatMap(({ bytes }: Eraser, type: number): Eraser[] =>
+    const listed = eraseTypes(basic).flatMap(({ bytes }, type) =>
       bits(fourByte, 1, 9 + type) ? [{ bytes, opcode: fourByte[4 + type]! }] : [],
     );
     return { ...withFourByteOpcodes(geometry), erasers: usable(listed, basic, hasSectorMap) };
@@ -61,7 +61,7 @@ export async function readGeometry(read: ReadSfdp): Promise<Geometry | undefined
     return { ...geometry, sizeBytes: reachOf(3), addressBytes: 3 };
   }
   // Makers who have the 4-byte commands do not all have the one that erases 32 KiB.
-  const common = erasers.filter(({ bytes }: Eraser): boolean => bytes !== 32 * KIB);
+  const common = erasers.filter(({ bytes }) => bytes !== 32 * KIB);
   return withFourByteOpcodes({ ...geometry, erasers: common });
 }
 
@@ -80,7 +80,7 @@ async function readHeaders(read: ReadSfdp): Promise<Header[]> {
       address: list.readUintLE(at + 4, 3),
     });
   }
-  return headers.sort((a: Header, b: Header): number => a.minor - b.minor);
+  return headers.sort((a, b) => a.minor - b.minor);
 }
 
 function sizeOf(basic: Buffer): number {
@@ -101,7 +101,7 @@ function pageOf(basic: Buffer): number {
 function longestErase(basic: Buffer): number | undefined {
   const factor = bits(basic, 10, 3, 0);
   if (factor === undefined) return undefined;
-  const typicalMs = eraseTypes(basic).map(({ bytes }: Eraser, type: number): number => {
+  const typicalMs = eraseTypes(basic).map(({ bytes }, type) => {
     const time = bits(basic, 10, 10 + type * 7, 4 + type * 7)!;
     return bytes > 1 ? ((time & 0x1f) + 1) * [1, 16, 128, 1000][time >> 5]! : 0;
   });
@@ -110,7 +110,7 @@ function longestErase(basic: Buffer): number | undefined {
 
 /** All four, in the table's order. One that the chip lacks has a size of 1. */
 function eraseTypes(basic: Buffer): Eraser[] {
-  return [28, 30, 32, 34].map((at: number): Eraser => ({
+  return [28, 30, 32, 34].map((at) => ({
     bytes: 2 ** basic.readUint8(at),
     opcode: basic.readUint8(at + 1),
   }));
@@ -122,5 +122,5 @@ function usable(erasers: Eraser[], basic: Buffer, hasSectorMap: boolean): Eraser
     hasSectorMap
       ? bytes === 4 * KIB && bits(basic, 1, 1, 0) === 1
       : bytes > 1 && bytes <= 256 * KIB;
-  return erasers.filter(isUniform).sort((a: Eraser, b: Eraser): number => a.bytes - b.bytes);
+  return erasers.filter(isUniform).sort((a, b) => a.bytes - b.bytes);
 }

@@ -1,4 +1,4 @@
-import { flowNode, type Behaviour, type Setup } from '../lib/red/flow-node';
+import { flowNode } from '../lib/red/flow-node';
 import type { Input } from '../lib/red/input';
 import type { Source } from '../lib/red/typed-field';
 import type { Session } from '../lib/device/client';
@@ -17,7 +17,7 @@ function fromMessage(property: string): Source {
   return { type: 'msg', expression: property };
 }
 
-export = flowNode(fields, (setup: Setup<typeof fields>): Behaviour => {
+export = flowNode(fields, (setup) => {
   const { settings, client, status, RED, warn } = setup;
   const { operation, verify, unlock } = settings;
   const model =
@@ -33,7 +33,7 @@ export = flowNode(fields, (setup: Setup<typeof fields>): Behaviour => {
       if (performance.now() - start < SHOW_PROGRESS_AFTER_MS) return;
       const verb = verbs[request.operation as keyof typeof verbs];
       status.setError(undefined);
-      status.show((): string => `${verb} ${Math.floor(fraction * 100)}%`);
+      status.show(() => `${verb} ${Math.floor(fraction * 100)}%`);
     };
     try {
       const job = { model, request, verify, unlock, onProgress };
@@ -55,12 +55,12 @@ export = flowNode(fields, (setup: Setup<typeof fields>): Behaviour => {
       const request = parseRequest(values, settings.strings, warn);
       if (model.geometry) rangeOf(request, model.geometry);
       client
-        .operate(request.data.length, (session: Session): Promise<unknown> => run(request, session))
-        .then((payload: unknown): void => {
+        .operate(request.data.length, (session) => run(request, session))
+        .then((payload) => {
           if (payload !== undefined) input.msg.payload = payload;
           input.forward();
         })
-        .catch((error: unknown): void => input.fail(error));
+        .catch((error: unknown) => input.fail(error));
     },
   };
 });

@@ -28,7 +28,7 @@ export const CHIPS: Record<ChipName, PinChip> = {
 };
 
 export function chipOf({ chip }: Saved): PinChip {
-  return CHIPS[CHIP_NAMES.find((name: string): boolean => isOneOf(chip, name)) ?? 'mcp23s17'];
+  return CHIPS[CHIP_NAMES.find((name) => isOneOf(chip, name)) ?? 'mcp23s17'];
 }
 
 /** `9`, `B1`, or as datasheets print it: `GPB1`, `GP3`, `Q3`, `D3`. NaN for anything else. */
@@ -57,7 +57,7 @@ export function readPifacePin(value: unknown, direction: unknown): number {
 
 /** A row for each of a PiFace's pins, by the name of what is on the board. */
 export function pifaceRows(): Saved[] {
-  return Array.from({ length: 16 }, (_: unknown, pin: number): Saved => {
+  return Array.from({ length: 16 }, (_, pin) => {
     const word = pin < 8 ? (pin < 2 ? 'relay' : 'out') : pin < 12 ? 'switch' : 'in';
     const name = `${word}${pin % 8}`;
     return { pin: name, name };

@@ -19,7 +19,7 @@ function readCommand(value: unknown): Command | undefined {
 }
 
 function suggest(typed: string, pins: Pins): string {
-  const names = [...pins.keys()].filter((name: string): boolean => pins.get(name)!.isOutput);
+  const names = [...pins.keys()].filter((name) => pins.get(name)!.isOutput);
   const meant = nearest(typed, names);
   if (meant !== undefined) return `Did you mean ${show(meant)}?`;
   if (names.length === 0) return 'This node has no outputs.';
@@ -55,9 +55,7 @@ export function commandsIn({ payload, topic }: Message, pins: Pins, warn: Warn):
   if (isObject(value) && !ArrayBuffer.isView(value)) {
     const entries = value instanceof Map ? [...value] : Object.entries(value);
     return new Map(
-      entries.map(([name, to]: [unknown, unknown]): [Pin, Command] =>
-        commandFor(String(name), to, pins),
-      ),
+      entries.map(([name, to]: [unknown, unknown]) => commandFor(String(name), to, pins)),
     );
   }
 

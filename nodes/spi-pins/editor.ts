@@ -4,7 +4,7 @@ import { showHint } from '../lib/red/editor/inputs';
 import { pickLine } from '../lib/red/editor/line-picker';
 import type { EditorNode } from '../lib/red/editor/node';
 import { prepareRows } from '../lib/red/editor/rows';
-import type { Context, Saved } from '../lib/red/fields';
+import type { Saved } from '../lib/red/fields';
 import { withDefaults } from '../lib/red/read-settings';
 import { chipOf, pifaceRows, readPifacePin, readPin } from './chips';
 import { fields } from './settings';
@@ -12,7 +12,7 @@ import { fields } from './settings';
 /** The first pin that no row has, spelled as on the chip, with the direction of the last row. */
 function freshRow(node: Saved, others: Saved[]): Saved {
   const isPiface = node.chip === 'piface';
-  const used = others.map(({ pin, direction }: Saved): number =>
+  const used = others.map(({ pin, direction }) =>
     isPiface ? readPifacePin(pin, direction) : readPin(pin),
   );
   let index = 0;
@@ -51,11 +51,11 @@ RED.nodes.registerType('spi-pins', {
         ['pin', 'name', 'direction'],
         ['invert', 'pullUp', 'safe', 'debounceMs'],
       ],
-      fresh: (others: Saved[]): Saved => freshRow(contextOf(this, fields).saved, others),
+      fresh: (others) => freshRow(contextOf(this, fields).saved, others),
     });
     prepareForm(this, fields, {
-      labels: { chip: (chip: string): string => chipOf({ chip }).label },
-      onChange: ({ saved }: Context): void => showHint(this, 'chip', hintFor(this, saved)),
+      labels: { chip: (chip) => chipOf({ chip }).label },
+      onChange: ({ saved }) => showHint(this, 'chip', hintFor(this, saved)),
     });
     pickLine(this, 'loadLine', 'load');
     pickLine(this, 'readyLine', 'ready');

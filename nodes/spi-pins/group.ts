@@ -3,7 +3,6 @@ import type { Setup } from '../lib/red/flow-node';
 import type { Message } from '../lib/red/input';
 import type { Outputs } from '../lib/red/outputs';
 import { Readings } from '../lib/red/readings';
-import type { Measured } from '../lib/values/readings';
 import { Debouncer } from './debounce';
 import { pinsOf, type Levels, type Pin } from './pin';
 import type { fields } from './settings';
@@ -36,8 +35,8 @@ export class Group {
     readonly look: () => void,
   ) {
     this.pins = pinsOf(setup.settings);
-    this.inputs = this.pins.filter(({ isOutput }: Pin): boolean => !isOutput);
-    this.outputs = this.pins.filter(({ isOutput }: Pin): boolean => isOutput);
+    this.inputs = this.pins.filter(({ isOutput }) => !isOutput);
+    this.outputs = this.pins.filter(({ isOutput }) => isOutput);
     this.debouncer = new Debouncer(this.inputs, this.values, look);
     this.readings = new Readings(setup);
   }
@@ -90,7 +89,7 @@ export class Group {
     this.owesReading = this.hasNews = false;
     this.readings.deliver(
       msg,
-      pins.map((pin: Pin): Measured => ({ name: pin.name, value: values.get(pin) ?? null })),
+      pins.map((pin) => ({ name: pin.name, value: values.get(pin) ?? null })),
     );
     const hasChanged = (pin: Pin): boolean => told.has(pin) && told.get(pin) !== values.get(pin);
     msg.changed = pins.filter(hasChanged).map(nameOf);

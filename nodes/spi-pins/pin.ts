@@ -10,7 +10,7 @@ export interface Pin extends Omit<Row, 'pin' | 'direction'> {
 export type Levels = (index: number) => boolean;
 
 export function pinsOf({ chip, pins }: PinSettings): Pin[] {
-  return pins.map(({ pin: index, direction, ...row }: Row): Pin => {
+  return pins.map(({ pin: index, direction, ...row }) => {
     if (chip !== 'piface') return { ...row, index, isOutput: direction === 'out' };
     if (index < 8) return { ...row, index, isOutput: true };
     // A PiFace's switches close to ground, and have no resistors of their own.

@@ -95,7 +95,7 @@ const pins: RowsField<Row> = {
 
 const address: Field<number> = {
   default: 0,
-  parse: (value: unknown, context: Context): number =>
+  parse: (value, context) =>
     integer(0, 0, (chipOf(context.saved).addresses ?? 1) - 1).parse(value, context),
 };
 
@@ -115,7 +115,7 @@ const polls = (node: Saved): boolean =>
 export const fields = {
   chip: choice(CHIP_NAMES),
   address: onlyIf(isExpander, address),
-  count: onlyIf((node: Saved): boolean => !isExpander(node), integer(1, 1, MAX_COUNT)),
+  count: onlyIf((node) => !isExpander(node), integer(1, 1, MAX_COUNT)),
   loadLine: onlyIf(needsLoading, loadLine),
   pins,
   readyLine: onlyIf(isExpander, readyLine),

@@ -10,7 +10,6 @@ import { Protocol } from './banks/registers';
 import type { Change } from './change';
 import { CHIPS } from './chips';
 import type { Group } from './group';
-import type { Pin } from './pin';
 import type { PinSettings } from './settings';
 
 /** For a node that starts after the deploy's end has been announced. */
@@ -56,7 +55,7 @@ function checkNeighbours(group: Group, other: Group): void {
   }
   if (mine.address !== theirs.address) return;
   for (const pin of group.pins) {
-    const twin = other.pins.find(({ index }: Pin): boolean => index === pin.index);
+    const twin = other.pins.find(({ index }) => index === pin.index);
     if (!twin || (!pin.isOutput && !twin.isOutput && pin.pullUp === twin.pullUp)) continue;
     throw badConfig(
       `${who} also uses the pin of ${show(pin.name)}, as ${show(twin.name)}. An output belongs to one node, and a shared input needs the same Pull-up in both. Remove or change one of the rows.`,
@@ -116,7 +115,7 @@ export async function serve(group: Group, change?: Change): Promise<void> {
   if (isLatchChain(group) && !seats.get(group)) await seatLatchChains();
   if (!seats.has(group)) throw closed();
   const { select, bank } = seat(group);
-  await inTurn(select, (): Promise<void> => {
+  await inTurn(select, () => {
     for (const [other, place] of seats) if (place?.bank === bank) bank.groups.add(other);
     return bank.serve(group, change);
   });
@@ -126,7 +125,7 @@ export async function leave(group: Group): Promise<void> {
   const place = seats.get(group);
   seats.delete(group);
   if (!place) return;
-  await inTurn(place.select, async (): Promise<void> => {
+  await inTurn(place.select, async () => {
     place.bank.groups.delete(group);
     group.forget();
     await place.bank.release?.(group);

@@ -3,7 +3,7 @@ import { flowNode, type Behaviour, type Setup } from '../lib/red/flow-node';
 import type { Input } from '../lib/red/input';
 import { Outputs } from '../lib/red/outputs';
 import { Change } from './change';
-import { commandsIn, type Command, type Commands } from './commands';
+import { commandsIn, type Commands } from './commands';
 import { Group } from './group';
 import type { Pin } from './pin';
 import { fields } from './settings';
@@ -22,16 +22,16 @@ class PinsNode implements Behaviour {
   constructor(private readonly setup: Setup<typeof fields>) {
     this.queue = new Outputs(
       setup,
-      (why: string): Promise<void> => this.makeSafe(why),
+      (why) => this.makeSafe(why),
       // A device that has gone leaves nothing to tidy.
-      (): Promise<void> => leave(this.group).catch((): void => {}),
+      () => leave(this.group).catch(() => {}),
     );
     const group = (this.group = new Group(setup, this.queue, this.look));
-    this.byName = new Map(group.pins.map((pin: Pin): [string, Pin] => [pin.name, pin]));
+    this.byName = new Map(group.pins.map((pin) => [pin.name, pin]));
     const pollMs = (group.inputs.length > 0 && setup.settings.intervalMs) || CHECK_MS;
     this.timer = setInterval(this.look, Math.min(pollMs, CHECK_MS));
     enter(group);
-    onLaterDeploy(setup, (): void => {
+    onLaterDeploy(setup, () => {
       group.forget();
       this.look();
     });
@@ -62,7 +62,7 @@ class PinsNode implements Behaviour {
     const isOpen = this.setup.client.device.state.kind === 'ready';
     if (this.isLookQueued || !(isOpen || this.group.hasBegun)) return;
     this.isLookQueued = true;
-    this.queue.add((): Promise<void> => {
+    this.queue.add(() => {
       this.isLookQueued = false;
       return this.serve(new Map());
     });
@@ -73,7 +73,7 @@ class PinsNode implements Behaviour {
     if (outputs.length === 0 || (why === 'stop' && !hasBegun)) return;
     // The watchdog's error is followed by a reading, even if nothing changes.
     if (why === 'watchdog') this.group.forget();
-    await this.serve(new Map(outputs.map((pin: Pin): [Pin, Command] => [pin, pin.safe])));
+    await this.serve(new Map(outputs.map((pin) => [pin, pin.safe])));
   }
 
   private async serve(commands: Commands, isAnswering = false): Promise<void> {
@@ -92,4 +92,4 @@ class PinsNode implements Behaviour {
   }
 }
 
-export = flowNode(fields, (setup: Setup<typeof fields>): Behaviour => new PinsNode(setup));
+export = flowNode(fields, (setup) => new PinsNode(setup));

@@ -1,5 +1,5 @@
 import { contextOf, flowDefaults, labelStyle } from '../lib/red/editor/definition';
-import { deviceOf } from '../lib/red/editor/device';
+import { deviceOf, isOneWay } from '../lib/red/editor/device';
 import type { EditorNode } from '../lib/red/editor/node';
 import { prepareForm } from '../lib/red/editor/form';
 import { pickLine } from '../lib/red/editor/line-picker';
@@ -13,7 +13,6 @@ import {
 } from '../lib/red/editor/preview';
 import { isBlank, type Context } from '../lib/red/fields';
 import { readDuration, readWhole } from '../lib/values/quantities';
-import { isOneWay } from '../lib/red/editor/device';
 import { fields } from './settings';
 
 /** NaN unless the length is a good constant. */
@@ -52,7 +51,7 @@ RED.nodes.registerType('spi-read', {
   },
   labelStyle,
   oneditprepare(this: EditorNode): void {
-    prepareForm(this, fields, { onChange: (context: Context): void => showHints(this, context) });
+    prepareForm(this, fields, { onChange: (context) => showHints(this, context) });
     pickLine(this, 'readyLine', 'ready');
   },
 });

@@ -1,5 +1,5 @@
 import type { Block } from '../lib/device/stream-request';
-import { flowNode, type Behaviour, type Setup } from '../lib/red/flow-node';
+import { flowNode } from '../lib/red/flow-node';
 import type { Input } from '../lib/red/input';
 import { Readings } from '../lib/red/readings';
 import { readyOf } from '../lib/red/stream-fields';
@@ -8,12 +8,12 @@ import type { Source } from '../lib/red/typed-field';
 import { parseBytes } from '../lib/values/bytes';
 import { checkOutput, formatOutput } from '../lib/values/output';
 import { parseLength } from '../lib/plan/steps';
-import type { Reply, Step, Transaction } from '../lib/plan/transaction';
+import type { Step, Transaction } from '../lib/plan/transaction';
 import { fields } from './settings';
 
 const constantOf = (source: Source): unknown => 'constant' in source && source.constant;
 
-export = flowNode(fields, (setup: Setup<typeof fields>): Behaviour => {
+export = flowNode(fields, (setup) => {
   const { settings, client } = setup;
   const { fill, output, chipSelect, chunkBytes } = settings;
   const { bitsPerWord } = client.device.settings;
@@ -49,11 +49,11 @@ export = flowNode(fields, (setup: Setup<typeof fields>): Behaviour => {
     intervalMs: settings.intervalMs,
     handle(input: Input, values: unknown[]): void {
       if (stream?.obey(input)) return;
-      input.run(transactionOf(values), ({ bytes }: Reply): void => {
+      input.run(transactionOf(values), ({ bytes }) => {
         input.msg.payload = formatOutput(bytes, output, bitsPerWord);
       });
     },
-    onReady: (): void => stream?.onReady(),
-    onClose: (): void => stream?.close(),
+    onReady: () => stream?.onReady(),
+    onClose: () => stream?.close(),
   };
 });

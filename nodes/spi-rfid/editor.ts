@@ -18,7 +18,7 @@ RED.nodes.registerType('spi-rfid', {
   },
   labelStyle,
   oneditprepare(this: EditorNode): void {
-    prepareForm(this, fields, { labels: { gainDb: (gain: string): string => `${gain} dB` } });
+    prepareForm(this, fields, { labels: { gainDb: (gain) => `${gain} dB` } });
     pickLine(this, 'resetLine', 'reset');
   },
 });

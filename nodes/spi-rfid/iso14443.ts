@@ -84,7 +84,7 @@ async function askPart(send: Transceive, command: number): Promise<Buffer | unde
     answer.bytes.copy(part, whole);
     part[whole] = split;
     if (answer.collisionAt === undefined) {
-      const check = part.reduce((sum: number, byte: number): number => sum ^ byte);
+      const check = part.reduce((sum, byte) => sum ^ byte);
       const isWhole = answer.isClean && whole + answer.bytes.length === PART_BYTES;
       return isWhole && check === 0 ? part : undefined;
     }

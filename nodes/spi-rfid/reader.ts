@@ -1,9 +1,8 @@
 /** Says which card is on the reader, through lost answers, other cards and the reader's own faults. */
 import { setTimeout as sleep } from 'node:timers/promises';
-import type { Session } from '../lib/device/client';
 import { chipFormat, type Line } from '../lib/plan/transaction';
 import type { Setup } from '../lib/red/flow-node';
-import { findCard, type Answer, type Card, type Frame, type Sighting } from './iso14443';
+import { findCard, type Card, type Sighting } from './iso14443';
 import { RATING, setUp, transceive, Upset } from './mfrc522';
 import { Registers } from './registers';
 import type { fields } from './settings';
@@ -36,7 +35,7 @@ export class Reader {
   /** A fault leaves the card as it was last seen, so one that rests through it is no new card. */
   look(): Promise<Sighting> {
     const { client } = this.setup;
-    return client.operate(0, async (session: Session): Promise<Sighting> => {
+    return client.operate(0, async (session) => {
       const chip = new Registers(session, chipFormat(client.device.settings, RATING));
       try {
         const sighting = await this.searchOrRecover(chip);
@@ -91,7 +90,7 @@ export class Reader {
 
   private find(chip: Registers, wanted?: Card): Promise<Sighting> {
     this.setup.client.signal.throwIfAborted();
-    return findCard((frame: Frame): Promise<Answer | undefined> => transceive(chip, frame), wanted);
+    return findCard((frame) => transceive(chip, frame), wanted);
   }
 
   /** As `reset`, but by the RST pin first if that is wired. */

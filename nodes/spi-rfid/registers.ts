@@ -34,7 +34,7 @@ export class Registers {
 
   async write(...writes: Write[]): Promise<void> {
     await this.run(
-      writes.map(([register, ...bytes]: Write): Step => ({
+      writes.map(([register, ...bytes]) => ({
         write: Uint8Array.of(register << 1, ...bytes),
       })),
     );
@@ -43,11 +43,11 @@ export class Registers {
   /** Each in an assertion of its own, as the libraries do that clones are known to work with. */
   async read(...registers: number[]): Promise<number[]> {
     const reply = await this.run(
-      registers.map((register: number): Step => ({
+      registers.map((register) => ({
         transfer: Uint8Array.of(READ | (register << 1), 0),
       })),
     );
-    return registers.map((_: number, index: number): number => reply[2 * index + 1]!);
+    return registers.map((_, index) => reply[2 * index + 1]!);
   }
 
   /** Each address brings its value one byte later. */
@@ -63,7 +63,7 @@ export class Registers {
   }
 
   private async run(assertions: Step[]): Promise<Buffer> {
-    const steps = assertions.flatMap((step: Step): Step[] => [DESELECT, step]).slice(1);
+    const steps = assertions.flatMap((step) => [DESELECT, step]).slice(1);
     return (await this.session.run({ steps, format: this.format })).bytes;
   }
 }

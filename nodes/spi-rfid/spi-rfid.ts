@@ -1,5 +1,5 @@
 import type { NodeMessage } from 'node-red';
-import { flowNode, type Behaviour, type Setup } from '../lib/red/flow-node';
+import { flowNode } from '../lib/red/flow-node';
 import type { Done, Input, Send } from '../lib/red/input';
 import { serveRequests } from '../lib/red/requests';
 import { startTimer } from '../lib/red/timer';
@@ -13,7 +13,7 @@ function describe(card: Card | undefined, present: boolean): NodeMessage & { car
   return { payload: present ? uid : null, card: { uid, type, present } };
 }
 
-export = flowNode(fields, (setup: Setup<typeof fields>): Behaviour => {
+export = flowNode(fields, (setup) => {
   const { settings, status } = setup;
   const reader = new Reader(setup);
   /** The card that the timer has announced. Answers to messages do not count. */
@@ -28,7 +28,7 @@ export = flowNode(fields, (setup: Setup<typeof fields>): Behaviour => {
       : sighting === 'none'
         ? 'no card'
         : 'unreadable card';
-    if (text !== shown) status.show((): string => text);
+    if (text !== shown) status.show(() => text);
     shown = text;
     return isCard(sighting) ? sighting : undefined;
   }
@@ -59,6 +59,6 @@ export = flowNode(fields, (setup: Setup<typeof fields>): Behaviour => {
       shown = undefined;
       reader.forget();
     },
-    onClose: (): void => clearInterval(timer),
+    onClose: () => clearInterval(timer),
   };
 });

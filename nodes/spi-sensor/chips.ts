@@ -41,7 +41,7 @@ export const CHIP_NAMES = Object.keys(CHIPS) as ChipName[];
 
 /** Nothing is known of a chip that is `${ENV_VAR}`. */
 export function factsOf({ chip }: Saved): ChipFacts {
-  return CHIPS[CHIP_NAMES.find((name: ChipName): boolean => isOneOf(chip, name)) ?? 'custom'];
+  return CHIPS[CHIP_NAMES.find((name) => isOneOf(chip, name)) ?? 'custom'];
 }
 
 export function converterOf(

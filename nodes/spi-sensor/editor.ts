@@ -56,10 +56,10 @@ RED.nodes.registerType('spi-sensor', {
     prepareInputs(this, fields, { converter: converterFor });
     prepareForm(this, fields, {
       labels: {
-        range: (g: string): string => `±${g} g`,
-        gain: (gain: string): string => `× ${gain}`,
+        range: (g) => `±${g} g`,
+        gain: (gain) => `× ${gain}`,
       },
-      onChange: (context: Context): void => {
+      onChange: (context) => {
         describeChip(this, context);
         description.showProblem();
       },

@@ -61,12 +61,12 @@ export class Engine {
 
   /** Identifies the chip and sets it up, unless that is done. */
   prepare(): Promise<void> {
-    return this.client.operate(0, (session: Session): Promise<void> => this.enter(session));
+    return this.client.operate(0, (session) => this.enter(session));
   }
 
   /** A reading's samples, all taken after this call. */
   read(): Promise<Samples> {
-    return this.client.operate(0, async (session: Session): Promise<Samples> => {
+    return this.client.operate(0, async (session) => {
       for (const isLastTry of [false, true]) {
         await this.enter(session);
         const samples = await this.take(session);
@@ -90,7 +90,7 @@ export class Engine {
 
   /** Makes the chip ready for a stream, and keeps other readers off it until `release`. */
   claim(isWanted: () => boolean): Promise<void> {
-    return this.client.operate(0, async (session: Session): Promise<void> => {
+    return this.client.operate(0, async (session) => {
       await this.enter(session);
       if (!(await this.isIntact(session))) await this.enter(session);
       await this.run(session, this.sensor.sampling.start ?? []);
@@ -106,14 +106,14 @@ export class Engine {
   /** An engine that is streaming from this chip, and has set it up as this one would. */
   twin(): Promise<Engine | undefined> {
     const isTwin = (other: Engine): boolean => other.setUp === this.setUp;
-    return this.client.operate(0, (session: Session): Promise<Engine | undefined> =>
+    return this.client.operate(0, (session) =>
       Promise.resolve(this.otherStreamers(session).find(isTwin)),
     );
   }
 
   /** Rejects unless the samples that have been taken so far count. */
   confirm(): Promise<void> {
-    return this.client.operate(0, async (session: Session): Promise<void> => {
+    return this.client.operate(0, async (session) => {
       if (this.generation === this.chip!.generation && (await this.isIntact(session))) return;
       await this.identify(session);
       throw setUpLost(this.sensor);
@@ -121,9 +121,7 @@ export class Engine {
   }
 
   private otherStreamers({ chip }: Session): Engine[] {
-    return [...(chips.get(chip)?.streamers ?? [])].filter(
-      (other: Engine): boolean => other !== this,
-    );
+    return [...(chips.get(chip)?.streamers ?? [])].filter((other) => other !== this);
   }
 
   private run(session: Session, steps: Step[]): Promise<Buffer> {
@@ -174,7 +172,7 @@ export class Engine {
     if (this.samples > 1 && isPaced) {
       await this.run(session, sampling.start ?? []);
       this.burst ??= new Burst(this.client, this.sensor, this.request());
-      return this.burst.take((): Promise<boolean> => this.isIntact(session));
+      return this.burst.take(() => this.isIntact(session));
     }
     const replies: Buffer[] = [];
     while (replies.length < this.samples) replies.push(await this.run(session, read));

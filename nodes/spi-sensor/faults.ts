@@ -6,7 +6,7 @@ import type { Check, Sensor } from './sensor';
 const WIRING = 'Check its power, its wires and its chip select.';
 
 export function spacedHex(bytes: Uint8Array): string {
-  return Array.from(bytes, (byte: number): string => hexDigits(byte, 2)).join(' ');
+  return Array.from(bytes, (byte) => hexDigits(byte, 2)).join(' ');
 }
 
 function comparison({ expect, mask }: Check, reply: Buffer): string {
@@ -15,9 +15,7 @@ function comparison({ expect, mask }: Check, reply: Buffer): string {
 }
 
 function isSilence(reply: Buffer): boolean {
-  return [0x00, 0xff].some((idle: number): boolean =>
-    reply.every((byte: number): boolean => byte === idle),
-  );
+  return [0x00, 0xff].some((idle) => reply.every((byte) => byte === idle));
 }
 
 export function wrongIdentity({ title, identify, lookalikes }: Sensor, reply: Buffer): SpiError {

@@ -12,7 +12,7 @@ const MARGIN_MS = 1;
 export async function pause(us: number, signal: AbortSignal): Promise<void> {
   const until = performance.now() + us / 1000 + MARGIN_MS;
   for (let left = until - performance.now(); left > 0; left = until - performance.now()) {
-    await sleep(Math.ceil(left), undefined, { signal }).catch((): void => signal.throwIfAborted());
+    await sleep(Math.ceil(left), undefined, { signal }).catch(() => signal.throwIfAborted());
   }
 }
 
@@ -45,7 +45,5 @@ export async function perform(
 }
 
 export function passes({ expect, mask }: Check, reply: Uint8Array): boolean {
-  return expect.every(
-    (byte: number, at: number): boolean => ((byte ^ reply[at]!) & (mask?.[at] ?? 0xff)) === 0,
-  );
+  return expect.every((byte, at) => ((byte ^ reply[at]!) & (mask?.[at] ?? 0xff)) === 0);
 }

@@ -1,5 +1,4 @@
 /** The node that reads when a message or its timer asks. */
-import type { Step } from '../lib/plan/transaction';
 import type { Behaviour, Setup } from '../lib/red/flow-node';
 import type { Input } from '../lib/red/input';
 import { Readings } from '../lib/red/readings';
@@ -25,9 +24,7 @@ export function onRequest(setup: Setup<typeof fields>, engine: Engine): Behaviou
   // A flood would otherwise queue up conversions for hours.
   const isShared =
     samples > 1 ||
-    sensor.read.some(
-      (step: Step): boolean => 'delayUs' in step && step.delayUs >= MIN_CONVERSION_US,
-    );
+    sensor.read.some((step) => 'delayUs' in step && step.delayUs >= MIN_CONVERSION_US);
 
   async function read(): Promise<Result | SpiError> {
     try {
@@ -51,7 +48,7 @@ export function onRequest(setup: Setup<typeof fields>, engine: Engine): Behaviou
       readings.reset();
       engine.forget();
       // So that a wiring fault shows at once. The first message reports it.
-      engine.prepare().catch((error: unknown): void => status.setError(toSpiError(error)));
+      engine.prepare().catch((error: unknown) => status.setError(toSpiError(error)));
     },
   };
 }

@@ -11,13 +11,13 @@ import type { LiveCodes } from '../lib/red/inputs-field';
 import { badInput, toSpiError } from '../lib/values/errors';
 import type { Tap } from '../lib/values/inputs';
 import { formatValue, settle } from '../lib/values/readings';
-import type { Trial, TrialValue } from './api';
+import type { Trial } from './api';
 import { converterOf, factsOf } from './chips';
 import { codesOf } from './chips/converter';
 import { sensorFor } from './choose';
 import { custom } from './custom/custom';
 import { parseDescription, type Description } from './custom/description';
-import { rawReader, widthOf, type ValueRow } from './custom/values';
+import { rawReader, widthOf } from './custom/values';
 import { Engine } from './engine';
 import { spacedHex } from './faults';
 import { fields } from './settings';
@@ -37,11 +37,9 @@ function streamedCodes(
   if (!latest || sensor?.conversion?.gain !== gain) return undefined;
   const key = ({ channel, against }: Tap): string => `${channel} ${against}`;
   const streamed = sensor.conversion.taps.map(key);
-  const positions = taps.map((tap: Tap): number => streamed.indexOf(key(tap)));
+  const positions = taps.map((tap) => streamed.indexOf(key(tap)));
   if (positions.includes(-1)) return undefined;
-  return positions.map((at: number): number[] => [
-    ...codesOf(latest, samples!, at).subarray(-MAX_LIVE_CODES),
-  ]);
+  return positions.map((at) => [...codesOf(latest, samples!, at).subarray(-MAX_LIVE_CODES)]);
 }
 
 async function readCodes({ client, saved, taps }: CodesJob): Promise<LiveCodes> {
@@ -53,20 +51,20 @@ async function readCodes({ client, saved, taps }: CodesJob): Promise<LiveCodes> 
   const { chip, gain, vref, reference, buffer, rateHz } = saved;
   const inputRows = [{ name: 'any', channel: 0, against: 1 }];
   const settings = readSettings(fields, { chip, gain, vref, reference, buffer, rateHz, inputRows });
-  const sensor = sensorFor(settings, client.device.settings.speedHz, (): void => {}, taps);
+  const sensor = sensorFor(settings, client.device.settings.speedHz, () => {}, taps);
   const samples = settings.rateHz! >= LIVE.minRateHz ? LIVE.samples : 1;
   const engine = new Engine(client, sensor, samples);
   const converter = converterOf(adc, settings.gain, settings.vref);
   const streamed = streamedCodes(await engine.twin(), taps, settings.gain);
   if (streamed) return { converter, codes: streamed };
   const { bytes } = await engine.read();
-  const codes = taps.map((_: Tap, at: number): number[] => [...codesOf(bytes, samples, at)]);
+  const codes = taps.map((_, at) => [...codesOf(bytes, samples, at)]);
   return { converter, codes };
 }
 
 async function tryOn(client: Client, description: Description): Promise<Trial> {
   const warnings: string[] = [];
-  const sensor = custom(description, undefined, (_cause: string, message: string): void => {
+  const sensor = custom(description, undefined, (_cause, message) => {
     warnings.push(message);
   });
   const engine = new Engine(client, sensor);
@@ -74,7 +72,7 @@ async function tryOn(client: Client, description: Description): Promise<Trial> {
   engine.forget();
   const { bytes } = await engine.read();
   const measured = sensor.decode(bytes, 1, 'mean').map(settle);
-  const values = description.values.map((row: ValueRow, at: number): TrialValue => ({
+  const values = description.values.map((row, at) => ({
     name: row.name,
     bytes: spacedHex(bytes.subarray(row.byte, row.byte + widthOf(row.type) / 8)),
     raw: rawReader(row, bytes)(0),
@@ -108,6 +106,6 @@ export function addRoutes(RED: NodeAPI): void {
   RED.httpAdmin.post(
     '/spidev/spi-sensor/read',
     RED.auth.needsPermission('spi-device.write'),
-    answer((request: Request): Promise<Trial> => runTrial(RED, request)),
+    answer((request: Request) => runTrial(RED, request)),
   );
 }

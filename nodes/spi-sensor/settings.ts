@@ -52,7 +52,7 @@ const rateHz: Field<number | undefined> = {
     if (!rates) return frequency(0, 0.001, maxRateHz).parse(value, context);
     const typed = readFrequency(typeof value === 'string' ? value.replace(/sps\s*$/i, '') : value);
     // Datasheets round rates such as 3.125.
-    const rate = rates.find((one: number): boolean => Math.abs(one / typed - 1) < 0.005);
+    const rate = rates.find((one) => Math.abs(one / typed - 1) < 0.005);
     if (rate !== undefined) return rate;
     const list = rates.join(', ');
     throw new Invalid(`The chip's rates are ${list} Hz. Use one of them.`, 'choice', { list });
@@ -64,7 +64,7 @@ const gain: Field<number> = {
   choices: ['1', '2', '4', '8', '16', '32', '64', '128'],
   parse(value: unknown, context: Context): number {
     const { maxGain = Infinity } = factsOf(context.saved).adc ?? {};
-    const gains = gain.choices!.filter((one: string): boolean => Number(one) <= maxGain);
+    const gains = gain.choices!.filter((one) => Number(one) <= maxGain);
     return Number(choice(gains).parse(value, context));
   },
 };
@@ -72,8 +72,7 @@ const gain: Field<number> = {
 const ranges = choice(RANGES);
 const range: typeof ranges = {
   ...ranges,
-  parse: (value: unknown, context: Context): (typeof RANGES)[number] =>
-    ranges.parse(readWhole(String(value).replace('±', ''), 'g'), context),
+  parse: (value, context) => ranges.parse(readWhole(String(value).replace('±', ''), 'g'), context),
 };
 
 const vref = optional(decimal(0, 0.1, 5.5, 'V'));
@@ -98,8 +97,8 @@ const reference: Field<Reference | undefined> = {
 const rows = onlyIf(
   isConverter,
   inputRows({
-    channels: (saved: Saved): number => factsOf(saved).adc?.channels ?? 8,
-    codes: (): [number, number] => [MIN_CODE, MAX_CODE],
+    channels: (saved) => factsOf(saved).adc?.channels ?? 8,
+    codes: () => [MIN_CODE, MAX_CODE],
     differential: true,
   }),
 );
@@ -110,7 +109,7 @@ const inputs: Field<InputRow[]> = {
     const parsed = rows.parse(value, context);
     if (!isOneOf(context.saved.chip, 'ads1220')) return parsed;
     const factor = gain.parse(context.saved.gain, context);
-    for (const row of parsed) checkWith('ads1220', (): number => inputRegister(row, factor));
+    for (const row of parsed) checkWith('ads1220', () => inputRegister(row, factor));
     return parsed;
   },
 };
@@ -127,8 +126,7 @@ const edge: Field<Edge> = {
 
 const description: Field<Description | undefined> = {
   default: '',
-  parse: (value: unknown, { saved }: Context): Description | undefined =>
-    isCustom(saved) ? parseDescription(value) : undefined,
+  parse: (value, { saved }) => (isCustom(saved) ? parseDescription(value) : undefined),
 };
 
 export const fields = {
@@ -146,7 +144,7 @@ export const fields = {
   rateHz: onlyIf(takesRate, rateHz),
   samples: integer(1, 1, MAX_SAMPLES),
   reduce: choice(REDUCTIONS),
-  intervalMs: onlyIf((saved: Saved): boolean => !isStreaming(saved), interval),
+  intervalMs: onlyIf((saved) => !isStreaming(saved), interval),
   deadband,
   heartbeatMs,
 };

@@ -1,6 +1,6 @@
 import type { NodeAPI } from 'node-red';
 import type { Construct } from '../lib/red/entry';
-import { flowNode, type Behaviour, type Setup } from '../lib/red/flow-node';
+import { flowNode } from '../lib/red/flow-node';
 import { replyLength } from '../lib/plan/transaction';
 import { checkSize } from '../lib/values/limits';
 import { sensorFor } from './choose';
@@ -10,7 +10,7 @@ import { addRoutes } from './routes';
 import { fields, isStreaming } from './settings';
 import { streamed } from './streamed';
 
-const nodeType = flowNode(fields, (setup: Setup<typeof fields>): Behaviour => {
+const nodeType = flowNode(fields, (setup) => {
   const { settings, client, warn } = setup;
   const sensor = sensorFor(settings, client.device.settings.speedHz, warn);
   checkSize(settings.samples * replyLength({ steps: sensor.read }));

@@ -23,7 +23,7 @@ export function streamed(setup: Setup<typeof fields>, engine: Engine): Behaviour
 
   /** Blocks come in batches, and one proof after the last serves them all. */
   function prove(): Promise<void> {
-    return (nextProof ??= Promise.resolve().then((): Promise<void> => {
+    return (nextProof ??= Promise.resolve().then(() => {
       nextProof = undefined;
       return engine.confirm();
     }));
@@ -57,16 +57,14 @@ export function streamed(setup: Setup<typeof fields>, engine: Engine): Behaviour
       quietLooks = 0;
       engine.latest = undefined;
       readings.reset();
-      return engine.claim((): boolean => streaming.isWanted);
+      return engine.claim(() => streaming.isWanted);
     },
     onBlock(block: Block): Message | undefined | Promise<Message | undefined> {
       quietLooks = 0;
-      return hasChecks
-        ? prove().then((): Message | undefined => messageOf(block))
-        : messageOf(block);
+      return hasChecks ? prove().then(() => messageOf(block)) : messageOf(block);
     },
   });
-  const watch = hasChecks ? setInterval((): void => void look(), WATCH_MS) : undefined;
+  const watch = hasChecks ? setInterval(() => void look(), WATCH_MS) : undefined;
 
   return {
     handle(input: Input): void {

@@ -2,7 +2,7 @@ import { flowDefaults, labelStyle } from '../lib/red/editor/definition';
 import type { EditorNode } from '../lib/red/editor/node';
 import { prepareForm, upperCase } from '../lib/red/editor/form';
 import { inputFor, showHint } from '../lib/red/editor/inputs';
-import type { Context, Saved } from '../lib/red/fields';
+import type { Saved } from '../lib/red/fields';
 import { withDefaults } from '../lib/red/read-settings';
 import { fields, NOMINAL_OHMS, usualReference } from './settings';
 import { SYMBOLS, type Unit } from './units';
@@ -33,12 +33,11 @@ RED.nodes.registerType('spi-temperature', {
     prepareForm(this, fields, {
       labels: {
         unit: symbolOf,
-        thermocouple: (type: string): string =>
-          type === 'linear' ? this._('uncorrected') : upperCase(type),
+        thermocouple: (type) => (type === 'linear' ? this._('uncorrected') : upperCase(type)),
         rtd: upperCase,
-        mainsHz: (hertz: string): string => `${hertz} Hz`,
+        mainsHz: (hertz) => `${hertz} Hz`,
       },
-      onChange: ({ saved }: Context): void => {
+      onChange: ({ saved }) => {
         const nominalOhms = NOMINAL_OHMS[saved.rtd === 'pt1000' ? 'pt1000' : 'pt100'];
         inputFor(this, 'referenceOhms').attr('placeholder', usualReference(nominalOhms));
         showHint(this, 'thermocouple', typeHint(this, saved));

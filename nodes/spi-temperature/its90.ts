@@ -1,5 +1,5 @@
 /** From a MAX31855's straight line to the temperature that the thermocouple really has. */
-import { CURVES, type Piece } from './its90-curves';
+import { CURVES } from './its90-curves';
 
 export type CorrectedType = keyof typeof CURVES;
 
@@ -28,13 +28,13 @@ export function rangeOf(type: CorrectedType): [number, number] {
 
 function millivoltsAt(type: CorrectedType, celsius: number): number {
   const { pieces } = CURVES[type];
-  const { terms } = pieces.find(({ upTo }: Piece): boolean => celsius <= upTo) ?? pieces.at(-1)!;
+  const { terms } = pieces.find(({ upTo }) => celsius <= upTo) ?? pieces.at(-1)!;
   // Type K has a bump where its nickel alloy stops being magnetic.
   const bump =
     type === 'k' && celsius > 0
       ? 0.1185976 * Math.exp(-1.183432e-4 * (celsius - 126.9686) ** 2)
       : 0;
-  return terms.reduceRight((sum: number, term: number): number => sum * celsius + term) + bump;
+  return terms.reduceRight((sum, term) => sum * celsius + term) + bump;
 }
 
 /** Undefined if no temperature in the standard's range gives that voltage. */

@@ -37,7 +37,7 @@ function linkTo(session: Session, format: Format, history: History): Link {
 export function sample(client: Client, thermometer: Thermometer): Promise<Reading> {
   const askedAt = performance.now();
   const { key } = thermometer;
-  return client.operate(0, async (session: Session): Promise<Reading> => {
+  return client.operate(0, async (session) => {
     const history = histories.get(session.chip) ?? { lastUsedAt: -Infinity };
     histories.set(session.chip, history);
     if (history.latest?.key !== key || history.latest.at < askedAt) {

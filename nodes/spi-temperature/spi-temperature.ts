@@ -1,5 +1,5 @@
 import { setImmediate as nextTurn } from 'node:timers/promises';
-import { flowNode, type Behaviour, type Setup } from '../lib/red/flow-node';
+import { flowNode } from '../lib/red/flow-node';
 import type { Input, Message } from '../lib/red/input';
 import { Readings } from '../lib/red/readings';
 import { SpiError, toSpiError } from '../lib/values/errors';
@@ -13,7 +13,7 @@ import { ProbeFault, type Reading } from './thermometer';
 /** How many messages of a flood are answered before the rest of Node-RED gets a turn. */
 const ANSWERS_PER_TURN = 1000;
 
-export = flowNode(fields, (setup: Setup<typeof fields>): Behaviour => {
+export = flowNode(fields, (setup) => {
   const { settings, client } = setup;
   const readings = new Readings(setup, settings);
   const thermometer = thermometerFor(settings);
@@ -27,7 +27,7 @@ export = flowNode(fields, (setup: Setup<typeof fields>): Behaviour => {
     const [temperature, other] = [values[0]!, values[1]];
     msg.payload = temperature.value;
     if (other) msg[other.name] = other.value;
-    return readings.observe([temperature], (): string => formatValue(temperature));
+    return readings.observe([temperature], () => formatValue(temperature));
   }
 
   function answer(input: Input, result: Reading | SpiError): void {
@@ -56,7 +56,7 @@ export = flowNode(fields, (setup: Setup<typeof fields>): Behaviour => {
 
   return {
     intervalMs: settings.intervalMs,
-    onReady: (): void => readings.reset(),
+    onReady: () => readings.reset(),
     handle(input: Input): void {
       waiting.push(input);
       if (!serving) void serve();

@@ -2,7 +2,6 @@ import { contextOf, flowDefaults, labelStyle } from '../lib/red/editor/definitio
 import type { EditorNode } from '../lib/red/editor/node';
 import { prepareForm } from '../lib/red/editor/form';
 import { previewBytes, senderLabel } from '../lib/red/editor/preview';
-import type { Context } from '../lib/red/fields';
 import { fields } from './settings';
 
 RED.nodes.registerType('spi-write', {
@@ -19,7 +18,7 @@ RED.nodes.registerType('spi-write', {
   labelStyle,
   oneditprepare(this: EditorNode): void {
     prepareForm(this, fields, {
-      onChange: (context: Context): void => previewBytes(this, 'data', context),
+      onChange: (context) => previewBytes(this, 'data', context),
     });
   },
 });

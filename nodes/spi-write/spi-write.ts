@@ -1,9 +1,9 @@
-import { flowNode, type Behaviour, type Setup } from '../lib/red/flow-node';
+import { flowNode } from '../lib/red/flow-node';
 import type { Input } from '../lib/red/input';
 import { parseBytes } from '../lib/values/bytes';
 import { fields } from './settings';
 
-export = flowNode(fields, ({ settings, client, warn }: Setup<typeof fields>): Behaviour => {
+export = flowNode(fields, ({ settings, client, warn }) => {
   const { strings, chipSelect, chunkBytes } = settings;
   const { bitsPerWord } = client.device.settings;
   return {

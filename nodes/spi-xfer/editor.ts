@@ -1,5 +1,5 @@
 import { contextOf, flowDefaults, labelStyle } from '../lib/red/editor/definition';
-import { deviceOf } from '../lib/red/editor/device';
+import { deviceOf, isOneWay } from '../lib/red/editor/device';
 import type { EditorNode } from '../lib/red/editor/node';
 import { prepareForm } from '../lib/red/editor/form';
 import { showHint } from '../lib/red/editor/inputs';
@@ -11,7 +11,6 @@ import {
   senderLabel,
 } from '../lib/red/editor/preview';
 import type { Context } from '../lib/red/fields';
-import { isOneWay } from '../lib/red/editor/device';
 import { fields } from './settings';
 
 function showHints(node: EditorNode, context: Context): void {
@@ -35,6 +34,6 @@ RED.nodes.registerType('spi-xfer', {
   },
   labelStyle,
   oneditprepare(this: EditorNode): void {
-    prepareForm(this, fields, { onChange: (context: Context): void => showHints(this, context) });
+    prepareForm(this, fields, { onChange: (context) => showHints(this, context) });
   },
 });

@@ -10,9 +10,9 @@ const [data, dataType] = typed({
   constants: BYTES_TYPES,
   check(value: unknown, context: Context): void {
     const form = strings.parse(context.saved.strings ?? strings.default, context);
-    const steps = checkWith('json', (): unknown[] | undefined => findTransaction(value, form));
+    const steps = checkWith('json', () => findTransaction(value, form));
     if (!steps) return checkBytes(value, context);
-    checkWith('steps', (): unknown => parseSteps(steps, form, context.bitsPerWord));
+    checkWith('steps', () => parseSteps(steps, form, context.bitsPerWord));
   },
 });
 

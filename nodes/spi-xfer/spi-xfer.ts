@@ -1,25 +1,19 @@
-import { flowNode, type Behaviour, type Setup } from '../lib/red/flow-node';
+import { flowNode } from '../lib/red/flow-node';
 import type { Input } from '../lib/red/input';
 import { parseBytes } from '../lib/values/bytes';
 import { checkOutput, formatOutput } from '../lib/values/output';
 import { findTransaction, parseSteps } from '../lib/plan/steps';
-import {
-  isDataStep,
-  splitReply,
-  stepLength,
-  type DataStep,
-  type Reply,
-} from '../lib/plan/transaction';
+import { isDataStep, splitReply, stepLength } from '../lib/plan/transaction';
 import { fields } from './settings';
 
-export = flowNode(fields, ({ settings, client, warn }: Setup<typeof fields>): Behaviour => {
+export = flowNode(fields, ({ settings, client, warn }) => {
   const { strings, output, chipSelect, chunkBytes } = settings;
   const { bitsPerWord } = client.device.settings;
 
   function exchangeBytes(input: Input, data: unknown): void {
     const transfer = parseBytes(data, strings, bitsPerWord, warn);
     checkOutput(transfer.length, output, bitsPerWord);
-    input.run({ steps: [{ transfer }], chipSelect, chunkBytes }, ({ bytes }: Reply): void => {
+    input.run({ steps: [{ transfer }], chipSelect, chunkBytes }, ({ bytes }) => {
       input.msg.payload = formatOutput(bytes, output, bitsPerWord);
     });
   }
@@ -30,10 +24,9 @@ export = flowNode(fields, ({ settings, client, warn }: Setup<typeof fields>): Be
       if (!isDataStep(step) || 'write' in step) continue;
       checkOutput(stepLength(step), output, step.bitsPerWord ?? bitsPerWord);
     }
-    input.run({ steps, chipSelect, chunkBytes }, ({ bytes }: Reply): void => {
-      input.msg.payload = splitReply(steps, bytes).map(
-        ([step, part]: [DataStep, Buffer]): unknown =>
-          formatOutput(part, output, step.bitsPerWord ?? bitsPerWord),
+    input.run({ steps, chipSelect, chunkBytes }, ({ bytes }) => {
+      input.msg.payload = splitReply(steps, bytes).map(([step, part]) =>
+        formatOutput(part, output, step.bitsPerWord ?? bitsPerWord),
       );
     });
   }

@@ -37,7 +37,7 @@ export function payloadOf(msg: Properties, warn: Warn): unknown {
   if (msg.bri !== undefined && msg.brightness === undefined) {
     warn('bri', 'msg.bri has no effect on this strip. Move it to msg.brightness, from 0 to 255.');
   }
-  const stray = COLOURS_BESIDE.find((name: string): boolean => msg[name] !== undefined);
+  const stray = COLOURS_BESIDE.find((name) => msg[name] !== undefined);
   if (stray)
     warn(stray, `msg.${stray} has no effect on this strip. Send the colour as the payload.`);
   return payload;

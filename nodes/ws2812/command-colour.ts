@@ -40,7 +40,7 @@ export function takeColour(keys: Keys, shape: Shape): Colour | undefined {
   if (temperature && TEMPERATURE_MODES.includes(mode ?? '')) return takeWhite(keys, temperature);
   if (mode !== 'xy' && keys.has('hue') && keys.has('sat')) return takePhilips(keys);
 
-  const unset = COLOURS.filter((name: string): boolean => isUnset(name, keys.all[name]));
+  const unset = COLOURS.filter((name) => isUnset(name, keys.all[name]));
   keys.pass(unset);
   const isSet = (name: string): boolean => COLOURS.includes(name) && !unset.includes(name);
   const name = keys.find([`${mode}_color`, ...COLOURS].filter(isSet));
@@ -65,9 +65,7 @@ function named(name: string, value: unknown): unknown {
   if (!Array.isArray(items) || items.length !== parts.length) {
     throw badInput(`${name} cannot be ${show(value)}. Use a list: [${[...parts].join(', ')}].`);
   }
-  return Object.fromEntries(
-    [...parts].map((part: string, at: number): unknown[] => [part, items[at]]),
-  );
+  return Object.fromEntries([...parts].map((part, at) => [part, items[at]]));
 }
 
 function takeWhite(keys: Keys, name: string): Colour {

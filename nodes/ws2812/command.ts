@@ -50,7 +50,7 @@ export function readCommand(command: Properties, shape: Shape): Change {
   };
   takeBrightness(keys, change, shape);
   if (keys.has('seg')) takeSegments(keys.take('seg'), change, shape);
-  if (Object.values(change).every((part: unknown): boolean => part === undefined)) {
+  if (Object.values(change).every((part: unknown) => part === undefined)) {
     throw badInput(`Cannot draw ${show(command)}. Give it a color, state, brightness or effect.`);
   }
   change.transition = takeTransition(keys);

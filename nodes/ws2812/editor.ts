@@ -7,9 +7,8 @@ import { fetchHost } from '../lib/red/editor/host';
 import { isSimulated } from '../lib/values/simulated-path';
 import type { FoundDevice, Host } from '../lib/red/host';
 import { isEditing, showHint } from '../lib/red/editor/inputs';
-import { Invalid } from '../lib/red/fields';
+import { Invalid, type Context, type Settings } from '../lib/red/fields';
 import { readField, withDefaults } from '../lib/red/read-settings';
-import type { Context, Settings } from '../lib/red/fields';
 import { bufsizFor } from '../lib/plan/budget';
 import { DEFAULT_LIMITS } from '../lib/plan/plan';
 import { readWhole } from '../lib/values/quantities';
@@ -87,12 +86,12 @@ RED.nodes.registerType('ws2812', {
     prepareForm(this, fields, {
       labels: {
         chip: upperCase,
-        order: (order: string): string => upperCase(order) || this._('chipsOwn'),
+        order: (order) => upperCase(order) || this._('chipsOwn'),
       },
-      onChange: (context: Context): void => showHints(this, context, host),
+      onChange: (context) => showHints(this, context, host),
     });
     for (const name of ['foreground', 'background']) pickColour(this, name);
-    void fetchHost().then((found: Host): void => {
+    void fetchHost().then((found) => {
       host = found;
       if (isEditing(this)) showHints(this, contextOf(this, fields), host);
     });

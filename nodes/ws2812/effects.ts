@@ -19,7 +19,7 @@ export const EFFECTS = {
   rainbow: {
     period: 5,
     draw(picture: Uint32Array, phase: number): void {
-      wheel ??= Uint32Array.from({ length: HUES }, (_, step: number): number =>
+      wheel ??= Uint32Array.from({ length: HUES }, (_, step) =>
         toPixel(fromHsv((360 * step) / HUES, 1)),
       );
       for (let led = 0; led < picture.length; led++) {

@@ -2,7 +2,7 @@
 import type { Input } from '../lib/red/input';
 import type { Client } from '../lib/device/client';
 import { SpiError } from '../lib/values/errors';
-import type { Reply, Transaction } from '../lib/plan/transaction';
+import type { Transaction } from '../lib/plan/transaction';
 import type { StateReports } from './report';
 import type { Scene } from './scene';
 
@@ -52,7 +52,7 @@ export class Frames {
     this.busy = true;
     clearTimeout(this.timer);
     for (const { msg } of carried) this.states?.addTo(msg);
-    this.client.run(this.encode(picture), (result: Reply | SpiError): void => {
+    this.client.run(this.encode(picture), (result) => {
       const error = result instanceof SpiError ? result : undefined;
       if (carried.length === 0) this.report(error);
       this.states?.frameEnded(error !== undefined, carried.length > 0);
@@ -70,6 +70,6 @@ export class Frames {
     // A device that comes back is drawn anew, and a frame that is too large stays so.
     if (this.client.device.state.kind !== 'ready' || error?.code === 'SPI_TOO_LARGE') return;
     const waitMs = error ? AFTER_FAILURE_MS : sentAt + FRAME_MS - performance.now();
-    this.timer = setTimeout((): void => this.draw(), Math.max(1, Math.round(waitMs)));
+    this.timer = setTimeout(() => this.draw(), Math.max(1, Math.round(waitMs)));
   }
 }

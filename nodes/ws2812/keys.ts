@@ -20,7 +20,7 @@ export class Keys {
 
   /** The first of these keys that has a value. */
   find(names: readonly string[]): string | undefined {
-    return names.find((name: string): boolean => this.has(name));
+    return names.find((name) => this.has(name));
   }
 
   take(name: string): unknown {
@@ -34,16 +34,14 @@ export class Keys {
   }
 
   rest(): string[] {
-    return Object.keys(this.all).filter(
-      (name: string): boolean => this.has(name) && !this.taken.has(name),
-    );
+    return Object.keys(this.all).filter((name) => this.has(name) && !this.taken.has(name));
   }
 }
 
 /** One warning for them all, as a light's whole state has dozens. */
 export function warnOfKeys(names: string[], warn: Warn): void {
   if (names.length === 0) return;
-  const named = names.slice(0, MAX_NAMED).map((name: string): string => show(name));
+  const named = names.slice(0, MAX_NAMED).map((name) => show(name));
   const list = named.join(', ') + (names.length > MAX_NAMED ? ' and more' : '');
   const [has, it] = names.length > 1 ? ['have', 'them'] : ['has', 'it'];
   warn(

@@ -6,9 +6,9 @@ import { shiftOf } from './pixels';
 const COLOUR_MILLIAMPS = 20;
 export const IDLE_MILLIAMPS = 1;
 
-const LINEAR = Uint8Array.from({ length: 256 }, (_: unknown, level: number): number => level);
+const LINEAR = Uint8Array.from({ length: 256 }, (_, level) => level);
 /** The curve of node-red-node-pi-neopixel, so that its flows look the same here. */
-const GAMMA = LINEAR.map((level: number): number => Math.floor(255 * (level / 255) ** (1 / 0.45)));
+const GAMMA = LINEAR.map((level) => Math.floor(255 * (level / 255) ** (1 / 0.45)));
 
 /** The lowest level, of 255, that still gives light. */
 export function faintest(gamma: boolean): number {

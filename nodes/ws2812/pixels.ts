@@ -59,5 +59,5 @@ export function brightestOf(picture: Uint32Array): Pixel {
 }
 
 export function isBlack(picture: Uint32Array): boolean {
-  return picture.every((pixel: Pixel): boolean => pixel === 0);
+  return picture.every((pixel) => pixel === 0);
 }

@@ -28,7 +28,7 @@ function lightOf(scene: Scene, hasWhite: boolean): Light {
 export class StateReports {
   private hasFailed = false;
   /** At the start, the nodes that this one is wired to may not have been made yet. */
-  private readonly first = setImmediate((): void => this.send());
+  private readonly first = setImmediate(() => this.send());
 
   constructor(
     private readonly node: Node,

@@ -30,7 +30,7 @@ function noWhite(): Invalid {
 }
 
 function stripColour(fallback: string): Field<Colour> {
-  return checked(colour(fallback), ({ w }: Colour, saved: Saved): void => {
+  return checked(colour(fallback), ({ w }, saved) => {
     if (w > 0 && !/rgbw/i.test(String(saved.chip)) && !/w/i.test(String(saved.order)))
       throw noWhite();
   });
@@ -39,15 +39,15 @@ function stripColour(fallback: string): Field<Colour> {
 const order = checked(
   choice([
     ...RGB_ORDERS,
-    ...RGB_ORDERS.map((rgb: string): string => `${rgb}w`),
-    ...RGB_ORDERS.map((rgb: string): string => `w${rgb}`),
+    ...RGB_ORDERS.map((rgb) => `${rgb}w`),
+    ...RGB_ORDERS.map((rgb) => `w${rgb}`),
   ]),
-  (value: string, saved: Saved): void => {
+  (value, saved) => {
     if (value.includes('w') && isClocked(saved)) throw noWhite();
   },
 );
 
-const width = checked(integer(0, 1, MAX_LEDS), (value: number, saved: Saved): void => {
+const width = checked(integer(0, 1, MAX_LEDS), (value, saved) => {
   const count = readWhole(saved.count);
   if (count % value > 0) {
     throw new Invalid(`Use a width that divides the ${count} LEDs into whole rows.`, 'rows', {
@@ -56,17 +56,14 @@ const width = checked(integer(0, 1, MAX_LEDS), (value: number, saved: Saved): vo
   }
 });
 
-const maxMilliamps = checked(
-  integer(0, 1, 10_000_000, 'mA'),
-  (value: number, saved: Saved): void => {
-    const idle = readWhole(saved.count) * IDLE_MILLIAMPS;
-    if (value <= idle) {
-      throw new Invalid(`Allow more than the ${idle} mA that the strip draws when dark.`, 'idle', {
-        idle,
-      });
-    }
-  },
-);
+const maxMilliamps = checked(integer(0, 1, 10_000_000, 'mA'), (value, saved) => {
+  const idle = readWhole(saved.count) * IDLE_MILLIAMPS;
+  if (value <= idle) {
+    throw new Invalid(`Allow more than the ${idle} mA that the strip draws when dark.`, 'idle', {
+      idle,
+    });
+  }
+});
 
 const drawsLevels = ({ mode }: Saved): boolean => !/^\s*shift/i.test(String(mode));
 
@@ -81,8 +78,8 @@ export const fields = {
   foreground: stripColour('#808080'),
   background: onlyIf(drawsLevels, stripColour('#000000')),
   width: optional(width),
-  serpentine: onlyIf((saved: Saved): boolean => !isBlank(saved.width), flag(false)),
-  symbolBits: onlyIf((saved: Saved): boolean => !isClocked(saved), choice(['3', '4', '8'], '4')),
+  serpentine: onlyIf((saved) => !isBlank(saved.width), flag(false)),
+  symbolBits: onlyIf((saved) => !isClocked(saved), choice(['3', '4', '8'], '4')),
   clockHz: optional(frequency(0, 100_000, 50_000_000)),
   blankOnStop: flag(true),
   reportState: flag(false),

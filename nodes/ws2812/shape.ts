@@ -27,7 +27,7 @@ export const PLACES = ['index', 'from', 'to', 'x', 'y'];
 
 export function hasPlace(item: Properties): boolean {
   const names = isChromaticity(item) ? ['index', 'from', 'to'] : PLACES;
-  return names.some((name: string): boolean => item[name] !== undefined);
+  return names.some((name) => item[name] !== undefined);
 }
 
 export function readPlace(name: string, value: unknown, min: number, max: number): number {

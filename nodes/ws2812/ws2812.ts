@@ -1,9 +1,9 @@
 import { onLaterDeploy } from '../lib/red/deploys';
-import { flowNode, type Behaviour, type Setup } from '../lib/red/flow-node';
+import { flowNode, type Setup } from '../lib/red/flow-node';
 import type { Input } from '../lib/red/input';
 import { Reporter } from '../lib/red/reporter';
 import type { SpiError } from '../lib/values/errors';
-import { watchNeighbours, type Neighbour } from '../lib/device/neighbours';
+import { watchNeighbours } from '../lib/device/neighbours';
 import type { Transaction } from '../lib/plan/transaction';
 import { readChange } from './change';
 import { layoutOf, strayPulses } from './chips';
@@ -28,7 +28,7 @@ function makeReporter(setup: StripSetup): (error?: SpiError) => void {
   };
 }
 
-export = flowNode(fields, (setup: StripSetup): Behaviour => {
+export = flowNode(fields, (setup) => {
   const { settings, client, node, warn } = setup;
   const { device } = client;
   const layout = layoutOf(settings);
@@ -39,7 +39,7 @@ export = flowNode(fields, (setup: StripSetup): Behaviour => {
   const toTransaction = makeEncoder(layout, { ...device.settings, speedHz });
   const encode = (picture: Uint32Array): Transaction => toTransaction(toLevels(picture));
   const states = settings.reportState ? new StateReports(node, scene, shape.hasWhite) : undefined;
-  if (states) onLaterDeploy(setup, (): void => states.repeat());
+  if (states) onLaterDeploy(setup, () => states.repeat());
   const frames = new Frames(client, scene, encode, makeReporter(setup), states);
 
   const stray = strayPulses(layout);
@@ -48,7 +48,7 @@ export = flowNode(fields, (setup: StripSetup): Behaviour => {
       `The line is ${stray.level} for ${stray.zero} and ${stray.one} ns, for a 0 and a 1, which is outside the ${settings.chip}'s datasheet. If the colours are wrong, clear Clock and set Encoding to 4 bits.`,
     );
   }
-  const stopWatching = watchNeighbours(device, (other: Neighbour): void =>
+  const stopWatching = watchNeighbours(device, (other) =>
     node.warn(
       `The strip on ${device.settings.path} shares its bus with ${other.settings.path}. A strip has no chip select, so it shows that device's traffic as colours. Give it a bus of its own, or gate its data line with chip select.`,
     ),

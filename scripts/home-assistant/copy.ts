@@ -17,14 +17,12 @@ const EXAMPLES = join(__dirname, '..', '..', 'examples');
 const ID = 'spidev-ha';
 
 const initialize = readFileSync(join(__dirname, 'bridge.js'), 'utf8');
-const subflow = template.map((node: FlowNode): object =>
-  node.type === 'function' ? { ...node, initialize } : node,
-);
+const subflow = template.map((node) => (node.type === 'function' ? { ...node, initialize } : node));
 
 async function renew(filepath: string): Promise<void> {
   const nodes = JSON.parse(readFileSync(filepath, 'utf8')) as FlowNode[];
-  if (!nodes.some(({ type }: FlowNode): boolean => type === `subflow:${ID}`)) return;
-  const own = nodes.filter(({ id, z }: FlowNode): boolean => id !== ID && z !== ID);
+  if (!nodes.some(({ type }) => type === `subflow:${ID}`)) return;
+  const own = nodes.filter(({ id, z }) => id !== ID && z !== ID);
   const text = JSON.stringify([...own, ...subflow], null, 2);
   writeFileSync(filepath, await format(text, { ...(await resolveConfig(filepath)), filepath }));
 }

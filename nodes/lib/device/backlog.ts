@@ -46,7 +46,7 @@ export class Backlog {
   /** Waits until all work has ended, calling `abort` if that takes more than the grace period. */
   async drain(abort: () => void): Promise<void> {
     const deadline = setTimeout(abort, DRAIN_MS);
-    await new Promise<void>((resolve: () => void): void => {
+    await new Promise<void>((resolve) => {
       this.onEmpty.push(resolve);
       this.notify();
     });

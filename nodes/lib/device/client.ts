@@ -25,7 +25,7 @@ const chipQueues = new Map<string, Promise<unknown>>();
 function withChip<T>(chip: string, work: () => Promise<T>): Promise<T> {
   const turn = (chipQueues.get(chip) ?? Promise.resolve()).then(work, work);
   chipQueues.set(chip, turn);
-  return turn.finally((): void => {
+  return turn.finally(() => {
     if (chipQueues.get(chip) === turn) chipQueues.delete(chip);
   });
 }
@@ -65,7 +65,7 @@ export class Client implements User {
    * neither abandons it nor waits for it. It is for lib/red/outputs.ts, which does the waiting.
    */
   express(transaction: Transaction): Promise<Reply> {
-    return promised((done: Outcome): void => this.device.send(this, transaction, EXPRESS, done));
+    return promised((done) => this.device.send(this, transaction, EXPRESS, done));
   }
 
   /**
@@ -79,7 +79,7 @@ export class Client implements User {
     } catch (error) {
       return done(toSpiError(error));
     }
-    this.device.submit(this, transaction, (result: Reply | SpiError): void => {
+    this.device.submit(this, transaction, (result) => {
       this.backlog.removeJob(bytes);
       done(result);
     });
@@ -92,10 +92,10 @@ export class Client implements User {
   async operate<T>(bytes: number, work: (session: Session) => Promise<T>): Promise<T> {
     const { device, signal } = this;
     const run = (transaction: Transaction): Promise<Reply> =>
-      promised((done: Outcome): void => device.send(this, transaction, NO_OWNER, done));
+      promised((done) => device.send(this, transaction, NO_OWNER, done));
     const start = async (): Promise<T> => {
       const { chip } = this;
-      return withChip(chip, async (): Promise<T> => {
+      return withChip(chip, async () => {
         signal.throwIfAborted();
         return work({ chip, run, signal });
       });
@@ -103,10 +103,10 @@ export class Client implements User {
 
     this.admit(bytes);
     try {
-      return await new Promise((resolve: (value: T) => void, fail: (error: Error) => void): void =>
+      return await new Promise((resolve, fail: (error: Error) => void) =>
         device.enqueue({
           client: this,
-          start: (): Promise<void> => start().then(resolve, fail),
+          start: () => start().then(resolve, fail),
           fail,
         }),
       );
@@ -120,12 +120,12 @@ export class Client implements User {
    * claim it again whenever the device's state is a new `ready`.
    */
   claimLine(name: string, role: LineRole, level: 0 | 1): Promise<Line> {
-    return this.claim((port: Port): Promise<Line> => port.claimLine(name, role, level));
+    return this.claim((port) => port.claimLine(name, role, level));
   }
 
   /** As `claimLine`, for a stream's ready line. */
   claimInput(name: string, edge: Edge): Promise<Line> {
-    return this.claim((port: Port): Promise<Line> => port.claimInput(name, edge));
+    return this.claim((port) => port.claimInput(name, edge));
   }
 
   /** A stream that has yet to be started. Throws if the request is no good. */
@@ -142,7 +142,7 @@ export class Client implements User {
   }
 
   async close(): Promise<void> {
-    await this.backlog.drain((): void => this.abort());
+    await this.backlog.drain(() => this.abort());
     this.abort();
     this.device.clients.delete(this);
     const release = async ({ port, line }: Claim): Promise<void> => port.releaseLine(await line);
@@ -153,12 +153,12 @@ export class Client implements User {
     this.signal.throwIfAborted();
     const { port } = this.device.ready();
     const claim = { port, line: take(port) };
-    this.claims = this.claims.filter((other: Claim): boolean => other.port === port);
+    this.claims = this.claims.filter((other) => other.port === port);
     this.claims.push(claim);
     try {
       return await claim.line;
     } catch (error) {
-      this.claims = this.claims.filter((other: Claim): boolean => other !== claim);
+      this.claims = this.claims.filter((other) => other !== claim);
       throw error;
     }
   }

@@ -38,7 +38,7 @@ export class Connection {
       `${this.settings.path} was unplugged, unbound or suspended. It is opened again as soon as it is back.`,
     );
     if (this.state.kind === 'ready' && this.state.port === port) {
-      this.work = this.work.then((): Promise<void> => port.close());
+      this.work = this.work.then(() => port.close());
       this.fail(error);
     }
     return error;
@@ -57,7 +57,7 @@ export class Connection {
     let port: Port | undefined;
     let isGone = false;
     try {
-      port = await this.openPort((): void => {
+      port = await this.openPort(() => {
         isGone = true;
         if (port) this.lose(port);
       });
@@ -73,8 +73,8 @@ export class Connection {
 
   private fail(error: SpiError): void {
     if (!PERMANENT.includes(error.code)) {
-      this.retry = setTimeout((): void => {
-        this.work = this.work.then((): Promise<void> => this.open());
+      this.retry = setTimeout(() => {
+        this.work = this.work.then(() => this.open());
       }, RETRY_MS);
     }
     const isNews = this.state.kind !== 'failed' || this.state.error.message !== error.message;
@@ -89,6 +89,6 @@ export class Connection {
 
 async function rest(port: Port, mode: number): Promise<void> {
   // This fails only if the device has gone, and then there is nothing left to tidy.
-  await runPlan(port, barePlan(mode, [{ kind: 'release' }])).catch((): void => {});
+  await runPlan(port, barePlan(mode, [{ kind: 'release' }])).catch(() => {});
   await port.close();
 }

@@ -54,7 +54,7 @@ export class Device extends EventEmitter<{ state: []; closing: [] }> {
     super();
     this.setMaxListeners(0);
     this.backlog = new Backlog(settings.path);
-    this.connection = new Connection(settings, openPort, (): void => this.onState());
+    this.connection = new Connection(settings, openPort, () => this.onState());
   }
 
   get state(): State {
@@ -65,7 +65,7 @@ export class Device extends EventEmitter<{ state: []; closing: [] }> {
   async close(): Promise<void> {
     this.closing = true;
     this.emit('closing');
-    await this.backlog.drain((): void => {
+    await this.backlog.drain(() => {
       for (const client of this.clients) client.abort();
     });
     await closePatiently(this.connection.close());
@@ -80,7 +80,7 @@ export class Device extends EventEmitter<{ state: []; closing: [] }> {
     const copy = snapshot(transaction);
     this.enqueue({
       client,
-      start: (): void => this.send(client, copy, client.id, done),
+      start: () => this.send(client, copy, client.id, done),
       fail: done,
     });
   }
@@ -98,7 +98,7 @@ export class Device extends EventEmitter<{ state: []; closing: [] }> {
       const ready = this.ready();
       const { port, wiring } = ready;
       checkKernelSelect(this, ready);
-      port.run(plan(transaction, wiring), owner, (result: Reply | SpiError): void => {
+      port.run(plan(transaction, wiring), owner, (result) => {
         if (result instanceof SpiError) result = this.explain(result, client, port, transaction);
         else decodeRx(result.bytes, transaction, wiring);
         finish(result);
@@ -118,7 +118,7 @@ export class Device extends EventEmitter<{ state: []; closing: [] }> {
   cancel(client: User): void {
     if (this.state.kind === 'ready') this.state.port.cancel(client.id);
     const error = closed();
-    for (const work of this.waiting.remove((other: Waiting): boolean => other.client === client)) {
+    for (const work of this.waiting.remove((other) => other.client === client)) {
       work.fail(error);
     }
   }
@@ -149,7 +149,7 @@ export class Device extends EventEmitter<{ state: []; closing: [] }> {
       const running = this.waiting.shift()?.start();
       if (!running) continue;
       this.operating = true;
-      void running.then((): void => {
+      void running.then(() => {
         this.operating = false;
         this.resume();
       });

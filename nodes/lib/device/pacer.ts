@@ -28,7 +28,7 @@ export class Pacer {
     const delivered = this.deliver(this.batch);
     const spentMs = performance.now() - since;
     if (typeof delivered === 'number') this.follow(spentMs, delivered);
-    else void delivered.then((count: number): void => this.follow(spentMs, count));
+    else void delivered.then((count) => this.follow(spentMs, count));
   };
 
   stop(): void {
@@ -39,14 +39,14 @@ export class Pacer {
   private follow(spentMs: number, delivered: number): void {
     if (delivered === 0) return;
     const since = performance.now() - spentMs;
-    const immediate = setImmediate((): void => this.rest(performance.now() - since, delivered));
+    const immediate = setImmediate(() => this.rest(performance.now() - since, delivered));
     this.cancel = (): void => clearImmediate(immediate);
   }
 
   private rest(spentMs: number, delivered: number): void {
     const restMs = Math.min(spentMs, MAX_REST_MS);
     const dueAt = performance.now() + restMs;
-    const timer = setTimeout((): void => {
+    const timer = setTimeout(() => {
       const isOverdue = performance.now() - dueAt > OVERDUE_MS && this.batch > FAIR_BATCH;
       if (spentMs > BATCH_MS || isOverdue) this.batch = Math.ceil(this.batch / 2);
       else if (delivered === this.batch) this.batch = Math.min(this.batch * 2, MAX_BATCH);

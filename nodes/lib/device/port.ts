@@ -53,14 +53,12 @@ export const NO_OWNER = 0;
 export const EXPRESS = 0x7fffffff;
 
 export function runPlan(port: Port, plan: Plan): Promise<Reply> {
-  return promised((done: Outcome): void => port.run(plan, NO_OWNER, done));
+  return promised((done) => port.run(plan, NO_OWNER, done));
 }
 
 export function promised(start: (done: Outcome) => void): Promise<Reply> {
-  return new Promise((resolve: (reply: Reply) => void, reject: (error: Error) => void): void => {
-    start((result: Reply | SpiError): void =>
-      result instanceof SpiError ? reject(result) : resolve(result),
-    );
+  return new Promise((resolve, reject: (error: Error) => void) => {
+    start((result) => (result instanceof SpiError ? reject(result) : resolve(result)));
   });
 }
 
@@ -70,7 +68,7 @@ export function promised(start: (done: Outcome) => void): Promise<Reply> {
  */
 export async function closePatiently(closing: Promise<unknown>): Promise<void> {
   let timer: NodeJS.Timeout | undefined;
-  const limit = new Promise((resolve: (value?: unknown) => void): void => {
+  const limit = new Promise((resolve) => {
     timer = setTimeout(resolve, CLOSE_WAIT_MS);
   });
   await Promise.race([closing, limit]);

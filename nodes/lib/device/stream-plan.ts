@@ -1,8 +1,7 @@
 /** What a port is given to run a stream. native/src/stream.h is its twin. */
 import type { Plan, Wiring } from '../plan/plan';
 import { plan } from '../plan/planner';
-import { replyLength } from '../plan/transaction';
-import type { Line, Transaction } from '../plan/transaction';
+import { replyLength, type Line, type Transaction } from '../plan/transaction';
 import { badConfig, type SpiError } from '../values/errors';
 import { checkSize } from '../values/limits';
 import type { ChipFifo, ReadyKind, StreamRequest } from './stream-request';
@@ -60,10 +59,7 @@ export function cycleOf({ read }: StreamRequest): Transaction[] {
 }
 
 export function sampleLength(request: StreamRequest): number {
-  return cycleOf(request).reduce(
-    (sum: number, read: Transaction): number => sum + replyLength(read),
-    0,
-  );
+  return cycleOf(request).reduce((sum, read) => sum + replyLength(read), 0);
 }
 
 /** Throws what no wiring could cure. */
@@ -94,5 +90,5 @@ export function planStream(request: StreamRequest, wiring: Wiring, line?: Line):
 }
 
 function tabulate(fifo: ChipFifo): Uint8Array {
-  return Uint8Array.from({ length: 256 }, (_: unknown, byte: number): number => fifo.entries(byte));
+  return Uint8Array.from({ length: 256 }, (_, byte) => fifo.entries(byte));
 }

@@ -135,12 +135,10 @@ export class Stream {
     const { user, whole } = this;
     const { port, wiring } = ready;
     checkKernelSelect(user.device, ready);
-    run.pacer = new Pacer((blocks: number): number | Promise<number> =>
-      this.deliver(run, ready, blocks),
-    );
+    run.pacer = new Pacer((blocks) => this.deliver(run, ready, blocks));
     run.source = port.stream(planStream(this.request, wiring, line), {
       onBlocks: run.pacer.run,
-      onError: (error: SpiError): void => this.fail(user.device.explain(error, user, port, whole)),
+      onError: (error) => this.fail(user.device.explain(error, user, port, whole)),
     });
   }
 
@@ -173,8 +171,8 @@ export class Stream {
   private hold(run: Run, block: Block, later: Promise<() => void>): void {
     run.held.push(block);
     // Its failure is dealt with in its turn.
-    later.catch((): void => {});
-    run.settled = run.settled.then(async (): Promise<void> => {
+    later.catch(() => {});
+    run.settled = run.settled.then(async () => {
       try {
         const finish = await later;
         if (this.run !== run) return;

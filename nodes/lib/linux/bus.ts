@@ -31,7 +31,7 @@ function stopAll(): void {
 }
 
 export class Bus {
-  readonly native: NativeBus = new (loadAddon().Bus)((count: number): void =>
+  readonly native: NativeBus = new (loadAddon().Bus)((count) =>
     this.reports.read(count, this.onReport),
   );
   private readonly reports = new Reports(this.native);
@@ -81,7 +81,7 @@ export class Bus {
 
   /** As `submit`, for a job that calls `onBlocks` on its way. */
   submitStream(start: (id: number) => void, onBlocks: () => void, done: Outcome): void {
-    this.submit((id: number): void => {
+    this.submit((id) => {
       start(id);
       this.streams.set(id, onBlocks);
     }, done);

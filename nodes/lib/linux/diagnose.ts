@@ -38,7 +38,7 @@ export interface Access {
 }
 
 export async function whoMayOpen(path: string): Promise<Access | undefined> {
-  const stats = await stat(path).catch((): undefined => undefined);
+  const stats = await stat(path).catch(() => undefined);
   if (!stats) return undefined;
   const { gid, mode } = stats;
   const groupMayUse = gid !== 0 && (mode & 0o060) === 0o060;
@@ -57,7 +57,7 @@ async function howToPermit(path: string): Promise<string> {
 }
 
 async function groupName(gid: number): Promise<string> {
-  const groups = await readFile('/etc/group', 'utf8').catch((): string => '');
+  const groups = await readFile('/etc/group', 'utf8').catch(() => '');
   return new RegExp(`^([^:\\n]+):[^:\\n]*:${gid}:`, 'm').exec(groups)?.[1] ?? String(gid);
 }
 

@@ -32,7 +32,7 @@ export async function locate(path: string): Promise<Located> {
   const major = (stats.rdev >> 8n) & 0xfffn;
   const minor = (stats.rdev & 0xffn) | ((stats.rdev >> 12n) & 0xfff00n);
   // A container may give the file any name. sysfs still knows the kernel's.
-  const inSysfs = await realpath(`/sys/dev/char/${major}:${minor}`).catch((): string => '');
+  const inSysfs = await realpath(`/sys/dev/char/${major}:${minor}`).catch(() => '');
   const match = SPIDEV_NAME.exec(basename(inSysfs)) ?? SPIDEV_NAME.exec(basename(file));
   if (!stats.isCharacterDevice() || (!match && major !== SPIDEV_MAJOR)) {
     const cure = suggestDevice(path, await listDevices()) ?? 'This computer has none.';
@@ -45,7 +45,7 @@ export async function locate(path: string): Promise<Located> {
 
 async function driverOf(bus: string): Promise<string | undefined> {
   const boundTo = (device: string): Promise<string | undefined> =>
-    readlink(`${device}/driver`).then(basename, (): undefined => undefined);
+    readlink(`${device}/driver`).then(basename, () => undefined);
   const parent = `/sys/class/spi_master/spi${bus}/device`;
   const driver = await boundTo(parent);
   if (driver !== 'usb') return driver;
@@ -56,10 +56,10 @@ async function driverOf(bus: string): Promise<string | undefined> {
 
 /** The names in a folder that match, in natural order. None if the folder cannot be read. */
 export async function namesIn(folder: string, pattern: RegExp): Promise<string[]> {
-  const names = await readdir(folder).catch((): string[] => []);
+  const names = await readdir(folder).catch(() => []);
   return names
-    .filter((name: string): boolean => pattern.test(name))
-    .sort((a: string, b: string): number => a.length - b.length || (a < b ? -1 : 1));
+    .filter((name) => pattern.test(name))
+    .sort((a, b) => a.length - b.length || (a < b ? -1 : 1));
 }
 
 export async function listDevices(): Promise<string[]> {
@@ -70,7 +70,7 @@ export async function listDevices(): Promise<string[]> {
 export async function listUnbound(): Promise<string[]> {
   const unbound: string[] = [];
   for (const name of await namesIn('/sys/bus/spi/devices', /^spi\d+\.\d+$/)) {
-    await stat(`/sys/bus/spi/devices/${name}/driver`).catch((): number => unbound.push(name));
+    await stat(`/sys/bus/spi/devices/${name}/driver`).catch(() => unbound.push(name));
   }
   return unbound;
 }

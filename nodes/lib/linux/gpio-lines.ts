@@ -45,7 +45,7 @@ export function matchLine(text: string, chips: GpioChip[]): FoundLine | undefine
   const named = (wanted: string): FoundLine | undefined => {
     for (const chip of chips) {
       const offset = chip.lines.findIndex(
-        ({ name }: NativeLine): boolean => name.toLowerCase() === wanted.toLowerCase(),
+        ({ name }) => name.toLowerCase() === wanted.toLowerCase(),
       );
       if (offset >= 0) return { chip, offset };
     }
@@ -75,8 +75,8 @@ export function matchLine(text: string, chips: GpioChip[]): FoundLine | undefine
 export function nearestLine(text: string, chips: GpioChip[]): string | undefined {
   const numbers = (name: string): string => String(name.match(/\d+/g)?.map(Number));
   const names = chips
-    .flatMap(({ lines }: GpioChip): NativeLine[] => lines)
-    .map(({ name }: NativeLine): string => name)
-    .filter((name: string): boolean => name !== '' && numbers(name) === numbers(text));
+    .flatMap(({ lines }) => lines)
+    .map(({ name }) => name)
+    .filter((name) => name !== '' && numbers(name) === numbers(text));
   return nearest(text, names);
 }

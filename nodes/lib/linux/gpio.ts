@@ -54,9 +54,7 @@ function suggestLine(text: string, chips: GpioChip[]): string {
   }
   const meant = nearestLine(text, chips);
   if (meant) return `Did you mean ${meant}?`;
-  const known = chips.map(
-    ({ name, label, lines }: GpioChip): string => `${name} (${label}, ${lines.length} lines)`,
-  );
+  const known = chips.map(({ name, label, lines }) => `${name} (${label}, ${lines.length} lines)`);
   return `Give a line's name, or CHIP:NUMBER with one of ${known.join(', ')}.`;
 }
 

@@ -12,9 +12,7 @@ import {
 import { runPlan, type Port } from '../device/port';
 
 export async function readBufsiz(): Promise<number | undefined> {
-  const text = await readFile('/sys/module/spidev/parameters/bufsiz', 'utf8').catch(
-    (): string => '',
-  );
+  const text = await readFile('/sys/module/spidev/parameters/bufsiz', 'utf8').catch(() => '');
   return Number(text) || undefined;
 }
 

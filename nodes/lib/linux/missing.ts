@@ -41,7 +41,7 @@ function cureFor(path: string, { devices, known, unbound, selects }: Surrounding
   const suggestion = suggestDevice(path, devices);
   if (suggestion) {
     const bus = `spi${number?.split('.')[0]}.`;
-    const isOtherBus = number && !selects.some((name: string): boolean => name.startsWith(bus));
+    const isOtherBus = number && !selects.some((name) => name.startsWith(bus));
     return isOtherBus ? `${suggestion} If not, enable that bus or plug it in.` : suggestion;
   }
   if (known[0]) return howToPass(`/dev/${known[0]}`);

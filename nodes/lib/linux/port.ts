@@ -51,14 +51,14 @@ class LinuxPort implements Port {
 
   async open(onGone: () => void): Promise<void> {
     const { file, inode } = this.located;
-    await this.chore((id: number): void => this.thread.native.openDevice(id, this.handle, file));
+    await this.chore((id) => this.thread.native.openDevice(id, this.handle, file));
     const check = async (): Promise<void> => {
-      const now = await stat(file, { bigint: true }).catch((): undefined => undefined);
+      const now = await stat(file, { bigint: true }).catch(() => undefined);
       if (now?.ino !== inode) onGone();
     };
     try {
       // inotify tells of an unplugging while we are idle, with no polling.
-      this.watcher = watch(file, (): void => void check()).on('error', (): void => void check());
+      this.watcher = watch(file, () => void check()).on('error', () => void check());
     } catch {
       // Out of watches: the next transfer finds out instead.
     }
@@ -71,7 +71,7 @@ class LinuxPort implements Port {
   run(plan: Plan, owner: number, done: Outcome): void {
     const { thread, handle } = this;
     thread.submit(
-      (id: number): void => {
+      (id) => {
         thread.native.run(id, handle, owner, writeProgram(plan), plan.tx, plan.periodNs);
       },
       done,
@@ -88,7 +88,7 @@ class LinuxPort implements Port {
   }
 
   async useRealTime(): Promise<void> {
-    await this.chore((id: number): void => this.thread.native.useRealTime(id, this.handle));
+    await this.chore((id) => this.thread.native.useRealTime(id, this.handle));
   }
 
   claimInput(name: string, edge: Edge): Promise<Line> {
@@ -104,7 +104,7 @@ class LinuxPort implements Port {
     const handle = this.thread.newHandle();
     this.lines.add(handle);
     try {
-      await this.chore((id: number): void =>
+      await this.chore((id) =>
         native[open](id, this.handle, handle, chip.path, offset, level, `node-red spi ${role}`),
       );
     } catch (error) {
@@ -122,17 +122,15 @@ class LinuxPort implements Port {
     this.watcher?.close();
     for (const stream of this.streams) stream.stop();
     return (this.closing ??= Promise.allSettled(
-      [...this.lines, this.handle].map((handle: number): Promise<unknown> =>
-        this.closeHandle(handle),
-      ),
-    ).then((): void => this.thread.release()));
+      [...this.lines, this.handle].map((handle) => this.closeHandle(handle)),
+    ).then(() => this.thread.release()));
   }
 
   private closeHandle(handle: number): Promise<unknown> {
-    return this.chore((id: number): void => this.thread.native.close(id, this.handle, handle));
+    return this.chore((id) => this.thread.native.close(id, this.handle, handle));
   }
 
   private chore(start: (id: number) => void): Promise<unknown> {
-    return promised((done: Outcome): void => this.thread.submit(start, done));
+    return promised((done) => this.thread.submit(start, done));
   }
 }

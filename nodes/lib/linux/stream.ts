@@ -6,7 +6,6 @@ import {
   type StreamPlan,
 } from '../device/stream-plan';
 import type { Plan } from '../plan/plan';
-import type { Reply } from '../plan/transaction';
 import type { SpiError } from '../values/errors';
 import type { NativePlan, NativeStream } from './addon';
 import type { Bus } from './bus';
@@ -52,11 +51,11 @@ export class LinuxStream implements PortStream {
     this.blockLength = plan.blockSamples * (HEADER.length + plan.sampleLength);
     this.scratch = Buffer.allocUnsafeSlow(Math.max(this.blockLength, SCRATCH_BYTES));
     bus.submitStream(
-      (id: number): void => bus.native.startStream(id, this.handle, nativeStream(plan, device)),
-      (): void => {
+      (id) => bus.native.startStream(id, this.handle, nativeStream(plan, device)),
+      () => {
         if (!this.isStopped) listener.onBlocks();
       },
-      (error: Reply | SpiError): void => {
+      (error) => {
         if (!this.isStopped) listener.onError(error as SpiError);
       },
     );

@@ -42,7 +42,7 @@ export class Packer {
     if (first > 0) this.add(first, shape);
     if (first === length) return;
     const whole = Math.ceil((length - first) / capacity) - 1;
-    this.repeat(whole, (): void => this.add(capacity, shape));
+    this.repeat(whole, () => this.add(capacity, shape));
     this.add(length - first - whole * capacity, shape);
   }
 
@@ -60,14 +60,14 @@ export class Packer {
     const first = Math.min(count, perIoctl);
     emit(first);
     const batches = Math.floor((count - first) / perIoctl);
-    if (batches > 0) this.repeat(batches, (): void => emit(perIoctl));
+    if (batches > 0) this.repeat(batches, () => emit(perIoctl));
     emit(count - first - batches * perIoctl);
   }
 
   /** Clocks `count` chunks of `length` bytes, an ioctl each, and keeps the chip selected. */
   held(count: number, length: number, shape: Shape): void {
     this.data(length, shape);
-    this.repeat(count - 1, (): void => this.data(length, shape));
+    this.repeat(count - 1, () => this.data(length, shape));
   }
 
   deselect(): void {

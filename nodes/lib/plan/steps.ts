@@ -50,7 +50,7 @@ export function parseSteps(
     );
   }
   let length = 0;
-  return Array.from(items, (item: unknown, index: number): Step => {
+  return Array.from(items, (item, index) => {
     try {
       const step = parseStep(item, strings, bitsPerWord, warn);
       checkSize((length += stepLength(step)));
@@ -75,11 +75,11 @@ export function parseLength(value: unknown, bitsPerWord: number): number {
 
 function parseStep(item: unknown, strings: StringForm, deviceBits: number, warn?: Warn): Step {
   const keys = isWritten(item) ? Object.keys(item) : [];
-  const [kind, second] = keys.filter((key: string): boolean => KINDS.includes(key));
+  const [kind, second] = keys.filter((key) => KINDS.includes(key));
   if (!isWritten(item) || kind === undefined || second !== undefined) {
     throw badInput(`${show(item)} is not a step. Give it exactly one of ${KINDS.join(', ')}.`);
   }
-  const stray = keys.find((key: string): boolean => key !== kind && !OPTIONS[kind]!.includes(key));
+  const stray = keys.find((key) => key !== kind && !OPTIONS[kind]!.includes(key));
   if (stray !== undefined) {
     const allowed = OPTIONS[kind]!.join(', ') || 'nothing else';
     throw badInput(`A ${kind} step has no option ${show(stray)}. It takes ${allowed}.`);

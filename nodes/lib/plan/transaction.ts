@@ -93,9 +93,7 @@ export function transactionLength({ steps, rounds = 1 }: Transaction): number {
 /** Bytes that one round receives. */
 export function replyLength({ steps }: Transaction): number {
   const receives = (step: Step): boolean => isDataStep(step) && !('write' in step);
-  return steps
-    .filter(receives)
-    .reduce((sum: number, step: Step): number => sum + stepLength(step), 0);
+  return steps.filter(receives).reduce((sum, step) => sum + stepLength(step), 0);
 }
 
 /** One round's reply, cut into a view for each `read` and `transfer` step. */

@@ -26,7 +26,7 @@ export function encodeTx(steps: DataStep[], format: Format, wiring: Wiring): Uin
   if (plain) return plain;
 
   let at = 0;
-  const length = steps.reduce((sum: number, step: DataStep): number => sum + stepLength(step), 0);
+  const length = steps.reduce((sum, step) => sum + stepLength(step), 0);
   const tx = Buffer.allocUnsafe(length);
   for (const step of steps) {
     const part = tx.subarray(at, (at += stepLength(step)));

@@ -45,7 +45,7 @@ function readRequest(request: Request): CodesRequest {
 
 /** A new node's form picks the first device by itself, and a relay board must not get its bytes. */
 function checkUsers(RED: NodeAPI, device: Device, type: string): void {
-  const users = [...device.clients].flatMap(({ nodeId }: { nodeId: string }): string[] => {
+  const users = [...device.clients].flatMap(({ nodeId }) => {
     const user = RED.nodes.getNode(nodeId) as Node | null;
     return user ? [user.type] : [];
   });

@@ -27,7 +27,7 @@ export function onLaterDeploy(
   tell: () => void,
 ): void {
   let isOwn = true;
-  const stop = onDeploy(RED, (): void => {
+  const stop = onDeploy(RED, () => {
     if (!isOwn) tell();
     isOwn = false;
   });

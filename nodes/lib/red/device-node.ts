@@ -29,7 +29,7 @@ export function findDevice(RED: NodeAPI, id: unknown): { device: Device; chip: C
  */
 export function onReplaced(RED: NodeAPI, id: unknown, tell: () => void): () => void {
   let known = RED.nodes.getNode(String(id));
-  return onDeploy(RED, (): void => {
+  return onDeploy(RED, () => {
     const before = known;
     known = RED.nodes.getNode(String(id));
     if (known !== before) tell();

@@ -1,5 +1,4 @@
 /** All that runs when Node-RED starts. A node's code loads when a flow or a form first needs it. */
-import type { NextFunction } from 'express';
 import type { Node, NodeAPI, NodeDef } from 'node-red';
 
 export type Construct<N extends Node = Node> = (this: N, config: NodeDef) => void;
@@ -17,7 +16,7 @@ export function entry(type: string, load: () => NodeType): (RED: NodeAPI) => voi
     });
     // Routes that are added here come later in Express's list, and so still get this request.
     const routes = type === 'spi-device' ? '/spidev' : `/spidev/${type}`;
-    RED.httpAdmin.use(routes, (_request: unknown, _response: unknown, next: NextFunction): void => {
+    RED.httpAdmin.use(routes, (_request: unknown, _response: unknown, next) => {
       prepare();
       next();
     });

@@ -144,13 +144,13 @@ export function text(fallback: string): Field<string> {
 /** Whether a saved choice is one of these options. `${ENV_VAR}` is none of them. */
 export function isOneOf(value: unknown, ...options: string[]): boolean {
   const chosen = String(value).trim().toLowerCase();
-  return options.some((option: string): boolean => option.toLowerCase() === chosen);
+  return options.some((option) => option.toLowerCase() === chosen);
 }
 
 /** One of a list, in any letter case. The first is the default, unless another is given. */
 export function choice<T extends string>(choices: readonly T[], fallback = choices[0]!): Field<T> {
   const parse = (value: unknown): T => {
-    const found = choices.find((option: T): boolean => isOneOf(value, option));
+    const found = choices.find((option) => isOneOf(value, option));
     if (found !== undefined) return found;
     const list = choices.join(', ');
     throw new Invalid(`Use one of ${list}.`, 'choice', { list });

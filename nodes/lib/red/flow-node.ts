@@ -59,7 +59,7 @@ export function flowNode<F extends Fields>(
       const settings = readSettings(fields, saved, device.settings.bitsPerWord, translate);
       status = new Status(node, String(saved.device), chip && translate('simulated'));
       client = new Client(device, node.id);
-      const warn = warnOnce((message: string): void => node.warn(message));
+      const warn = warnOnce((message) => node.warn(message));
       warnOfMismatch(fields, settings.chip, device.settings.path, warn);
       const setup = { settings, client, status, node, RED, warn };
       return start(setup, setUp(setup));
@@ -76,13 +76,11 @@ export function flowNode<F extends Fields>(
       logErrorsAsText(this);
       const saved = config as unknown as Saved;
       let running = connect(RED, this, saved);
-      const stopWatching = onReplaced(RED, saved.device, (): void => {
+      const stopWatching = onReplaced(RED, saved.device, () => {
         void running.stop();
         running = connect(RED, this, saved);
       });
-      this.on('input', (msg: NodeMessage, send: Send, done: Done): void =>
-        running.accept(msg, send, done),
-      );
+      this.on('input', (msg, send, done) => running.accept(msg, send, done));
       this.on('close', (done: () => void): void => {
         stopWatching();
         void running.stop().then(done);
@@ -108,7 +106,7 @@ function refuseAll(node: Node, deviceId: string, error: SpiError): Running {
       status.setError(error);
       done(error);
     },
-    stop: (): Promise<void> => Promise.resolve(status.close()),
+    stop: () => Promise.resolve(status.close()),
   };
 }
 
@@ -151,7 +149,7 @@ function start(setup: Setup<Fields>, behaviour: Behaviour): Running {
 
   const { intervalMs } = behaviour;
   const timer = intervalMs ? startTimer(setup, intervalMs, accept) : undefined;
-  client.signal.addEventListener('abort', (): void => sources.abort(closed()));
+  client.signal.addEventListener('abort', () => sources.abort(closed()));
   const stop = async (): Promise<void> => {
     closing = true;
     clearInterval(timer);

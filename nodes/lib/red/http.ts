@@ -27,8 +27,8 @@ export function answer(handle: (request: Request) => unknown): RequestHandler {
   return (request: Request, response: Response): void => {
     void Promise.resolve(request)
       .then(handle)
-      .then((body: unknown): Promise<void> => send(request, response, body))
-      .catch((error: unknown): void => {
+      .then((body) => send(request, response, body))
+      .catch((error: unknown) => {
         const { code, message } = toSpiError(error, 'EIO');
         if (response.headersSent) return;
         response.status(code === 'SPI_BAD_INPUT' ? 400 : 500).json({ code, message });

@@ -35,7 +35,7 @@ export class Input {
    * return false to forward nothing, or throw.
    */
   run(transaction: Transaction, answer?: (reply: Reply) => boolean | void): void {
-    this.owner.client.run(transaction, (result: Reply | SpiError): void => {
+    this.owner.client.run(transaction, (result) => {
       if (result instanceof SpiError) return this.fail(result);
       try {
         this.end(answer?.(result) !== false);

@@ -69,10 +69,9 @@ function pointsOf([min, max]: [number, number]): Field<Point[]> {
     if (!Array.isArray(list) || list.length < 2 || list.length > MAX_POINTS) {
       throw new Invalid(`Give it 2 to ${MAX_POINTS} points.`, 'points', { max: MAX_POINTS });
     }
-    const points = list.map((point: unknown): Point => readPoint(point, context));
-    points.sort((a: Point, b: Point): number => a[0] - b[0]);
-    const [code] =
-      points.find(([one]: Point, at: number): boolean => one === points[at + 1]?.[0]) ?? [];
+    const points = list.map((point: unknown) => readPoint(point, context));
+    points.sort((a, b) => a[0] - b[0]);
+    const [code] = points.find(([one], at) => one === points[at + 1]?.[0]) ?? [];
     if (code === undefined) return points;
     const cure = `Two points have the code ${code}. Take each with the sensor in another state.`;
     throw new Invalid(cure, 'twinPoints', { code });

@@ -72,14 +72,14 @@ export class Outputs {
   feed(): void {
     const { watchdogMs } = this.setup.settings;
     if (!watchdogMs || this.isClosed) return;
-    this.watchdog = this.watchdog?.refresh() ?? setTimeout((): void => this.trip(), watchdogMs);
+    this.watchdog = this.watchdog?.refresh() ?? setTimeout(() => this.trip(), watchdogMs);
   }
 
   /** Call it after showing a reading, which would hide that the watchdog has run out. */
   showIfTripped(): void {
     if (!this.isTripped) return;
     const { brief, message } = this.watchdogError();
-    this.setup.status.show((): string => brief!, message);
+    this.setup.status.show(() => brief!, message);
   }
 
   /** Tells the status and Catch nodes of a fault that belongs to no message. */
@@ -104,19 +104,17 @@ export class Outputs {
     clearTimeout(this.watchdog);
     clearTimeout(this.retry);
     client.device.off('closing', this.close);
-    client.signal.addEventListener('abort', (): void => {
+    client.signal.addEventListener('abort', () => {
       client.device.off('state', this.resume);
-      this.drop((): boolean => true, closed());
+      this.drop(() => true, closed());
       if (!this.running) void this.finish();
     });
     // Keeps the device open.
     client.backlog.addJob(0);
-    if (settings.safeOnStop) this.drop((): boolean => true, closed());
+    if (settings.safeOnStop) this.drop(() => true, closed());
     if (settings.safeOnStop) this.owesSafety = true;
     this.resume();
-    void closePatiently(this.running ?? Promise.resolve()).then((): void =>
-      client.backlog.removeJob(0),
-    );
+    void closePatiently(this.running ?? Promise.resolve()).then(() => client.backlog.removeJob(0));
   };
 
   private watchdogError(): SpiError {
@@ -131,7 +129,7 @@ export class Outputs {
   private trip(): void {
     const error = this.watchdogError();
     this.isTripped = this.owesSafety = true;
-    this.drop(({ sets }: Waiting): boolean => sets === true, error);
+    this.drop(({ sets }) => sets === true, error);
     this.resume();
     this.reporter.reset();
     this.report(error);
@@ -149,7 +147,7 @@ export class Outputs {
   private readonly resume = (): void => {
     if (this.running || !this.hasWork()) return;
     // Not at once: work may queue more work, and must find this set.
-    this.running = Promise.resolve().then((): Promise<void> => this.run());
+    this.running = Promise.resolve().then(() => this.run());
   };
 
   private hasWork(): boolean {

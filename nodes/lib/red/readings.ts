@@ -24,7 +24,7 @@ export class Readings {
     settings: DeadbandSettings = {},
   ) {
     this.deadband = new Deadband(settings);
-    onLaterDeploy(owner, (): void => this.reset());
+    onLaterDeploy(owner, () => this.reset());
   }
 
   /** Makes the message a named reading, unless a deadband holds it back. Returns whether to send it. */

@@ -22,7 +22,7 @@ export function serveRequests<T>(
   async function serve(): Promise<void> {
     serving = true;
     for (let answered = 0; waiting.first;) {
-      const inputs = isShared ? waiting.remove((): boolean => true) : [waiting.shift()!];
+      const inputs = isShared ? waiting.remove(() => true) : [waiting.shift()!];
       const result = await read();
       for (const input of inputs) {
         if (++answered % ANSWERS_PER_TURN === 0) await nextTurn();

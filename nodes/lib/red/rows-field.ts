@@ -59,7 +59,7 @@ function readRows(
       try {
         const value = (cells[column] = readField(field, column, own));
         if (!unique.includes(column) || value === undefined) continue;
-        const twin = parsed.findIndex((other: Saved): boolean => other[column] === value);
+        const twin = parsed.findIndex((other) => other[column] === value);
         if (twin >= 0) throw repeated(twin + 1);
       } catch (cause) {
         if (!(cause instanceof Invalid)) throw cause;
@@ -93,8 +93,7 @@ export function rows<C extends Fields>(
   return {
     default: [],
     columns,
-    faults: (list: Saved[], context: Context): CellFault[] =>
-      readRows(columns(context.saved), unique, list, context).faults,
+    faults: (list, context) => readRows(columns(context.saved), unique, list, context).faults,
     parse(value: unknown, context: Context): Settings<C>[] {
       const list = readList(value);
       if (!list) throw new Invalid('Use a list of rows, each of them an object.', 'rows');

@@ -3,7 +3,7 @@ import { isOneOf, type Fields } from './fields';
 
 /** The choice of `chip` that reads a simulated chip. `nor-32m` is a variety of `nor`. */
 export function choiceFor({ chip }: Fields, simulated: string): string | undefined {
-  return [simulated, simulated.split('-')[0]!].find((name: string): boolean =>
+  return [simulated, simulated.split('-')[0]!].find((name) =>
     isOneOf(name, ...(chip?.choices ?? [])),
   );
 }

@@ -27,12 +27,12 @@ export class Sources {
   private readonly waiting = new Fifo<Waiting>();
 
   constructor(RED: NodeAPI, node: Node, sources: readonly Source[]) {
-    this.getters = sources.map((source: Source): Getter => getter(RED, node, source));
+    this.getters = sources.map((source) => getter(RED, node, source));
   }
 
   /** Calls `use` at once if it can. JSONata and context stores answer later, and in any order. */
   fetch(msg: NodeMessage, use: (values: unknown[]) => void, fail: (error: SpiError) => void): void {
-    const values = this.getters.map((get: Getter): unknown => get(msg));
+    const values = this.getters.map((get) => get(msg));
     if (!this.waiting.first && !values.some(isLater)) return use(values);
 
     const entry: Waiting = { fail };
@@ -41,17 +41,17 @@ export class Sources {
       while (this.waiting.first?.proceed) this.waiting.shift()?.proceed?.();
     };
     this.waiting.push(entry);
-    const boxes = values.map(async (value: unknown): Promise<unknown[]> => [
+    const boxes = values.map(async (value) => [
       snapshot(value instanceof Later ? await value.value : value),
     ]);
     Promise.all(boxes).then(
-      (boxed: unknown[][]): void => settle((): void => use(boxed.flat())),
-      (error: unknown): void => settle((): void => fail(toSpiError(error))),
+      (boxed) => settle(() => use(boxed.flat())),
+      (error: unknown) => settle(() => fail(toSpiError(error))),
     );
   }
 
   abort(error: SpiError): void {
-    for (const entry of this.waiting.remove((): boolean => true)) entry.fail(error);
+    for (const entry of this.waiting.remove(() => true)) entry.fail(error);
   }
 }
 
@@ -62,10 +62,8 @@ function getter(RED: NodeAPI, node: Node, source: Source): Getter {
     `The ${type} expression ${show(expression)} failed: ${toSpiError(error).message}. Correct it in the node's settings.`;
   const later = (start: (callback: (error: unknown, value: unknown) => void) => void): Later =>
     new Later(
-      new Promise((resolve: (value: unknown) => void, reject: (error: Error) => void): void =>
-        start((error: unknown, value: unknown): void =>
-          error ? reject(badInput(describe(error))) : resolve(value),
-        ),
+      new Promise((resolve, reject: (error: Error) => void) =>
+        start((error, value) => (error ? reject(badInput(describe(error))) : resolve(value))),
       ),
     );
 
@@ -73,18 +71,14 @@ function getter(RED: NodeAPI, node: Node, source: Source): Getter {
     if (type === 'jsonata') {
       const prepared = RED.util.prepareJSONataExpression(expression, node);
       return (msg: NodeMessage): Later =>
-        later((callback: (error: unknown, value: unknown) => void): void =>
-          RED.util.evaluateJSONataExpression(prepared, snapshot(msg), callback),
-        );
+        later((callback) => RED.util.evaluateJSONataExpression(prepared, snapshot(msg), callback));
     }
     if (type === 'msg') return messageGetter(RED, expression);
   } catch (error) {
     throw badConfig(describe(error));
   }
   return (msg: NodeMessage): Later =>
-    later((callback: (error: unknown, value: unknown) => void): void =>
-      RED.util.evaluateNodeProperty(expression, type, node, msg, callback),
-    );
+    later((callback) => RED.util.evaluateNodeProperty(expression, type, node, msg, callback));
 }
 
 function messageGetter(RED: NodeAPI, expression: string): Getter {

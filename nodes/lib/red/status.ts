@@ -106,7 +106,7 @@ export class Status implements NodeHealth {
     if (key !== this.shown) this.node.status(status);
     this.shown = key;
     this.stale = false;
-    this.pause = setTimeout((): void => {
+    this.pause = setTimeout(() => {
       this.pause = undefined;
       if (this.stale) this.render();
     }, MIN_GAP_MS).unref();

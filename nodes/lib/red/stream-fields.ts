@@ -1,11 +1,11 @@
 /** The settings of a node that streams, or reads on a ready line. */
 import type { Edge, ReadyKind, ReadyLine } from '../device/stream-request';
-import { choice, flag, isBlank, onlyIf, optional, text, type Saved } from './fields';
+import { choice, flag, isBlank, onlyIf, optional, text } from './fields';
 
 export const stream = flag(false);
 export const readyLine = optional(text(''));
 export const readyEdge = onlyIf(
-  (saved: Saved): boolean => !isBlank(saved.readyLine),
+  (saved) => !isBlank(saved.readyLine),
   choice<Edge>(['falling', 'rising']),
 );
 

@@ -47,8 +47,8 @@ export class Streaming {
     this.reporter = new Reporter(setup);
     this.stream = client.stream(
       behaviour.request,
-      (block: Block): ReturnType<OnBlock> => this.take(block),
-      (error: unknown): void => this.fail(error),
+      (block) => this.take(block),
+      (error) => this.fail(error),
     );
     client.device.on('state', this.onState);
   }
@@ -96,7 +96,7 @@ export class Streaming {
     status.setError(error);
     this.reporter.report(error);
     if (client.device.state.kind === 'ready') {
-      this.retry = setTimeout((): void => void this.start(), RETRY_MS);
+      this.retry = setTimeout(() => void this.start(), RETRY_MS);
     }
   }
 
@@ -128,7 +128,7 @@ export class Streaming {
   }
 
   private showPaused(): void {
-    this.setup.status.show((): string => 'paused');
+    this.setup.status.show(() => 'paused');
   }
 
   private halt(): void {
@@ -157,7 +157,7 @@ export class Streaming {
   private take(block: Block): ReturnType<OnBlock> {
     const msg = this.behaviour.onBlock(block);
     if (!(msg instanceof Promise)) return this.send(msg, block);
-    return msg.then((kept: Outgoing): (() => void) => this.send.bind(this, kept, block));
+    return msg.then((kept) => this.send.bind(this, kept, block));
   }
 
   private send(msg: Outgoing, { sampling }: Block): void {

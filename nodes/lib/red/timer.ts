@@ -1,5 +1,4 @@
 import type { Node, NodeAPI } from 'node-red';
-import type { SpiError } from '../values/errors';
 import type { Accept } from './input';
 import { Reporter } from './reporter';
 
@@ -13,11 +12,11 @@ export function startTimer(
   const reporter = new Reporter(owner);
   let busy = false;
 
-  return setInterval((): void => {
+  return setInterval(() => {
     if (busy) return;
     busy = true;
     const msg = { _msgid: RED.util.generateId() };
-    accept(msg, node.send.bind(node), (error?: SpiError): void => {
+    accept(msg, node.send.bind(node), (error) => {
       busy = false;
       if (!error) reporter.reset();
       else if (error.code !== 'SPI_CLOSED') reporter.report(error, msg);

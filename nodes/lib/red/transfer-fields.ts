@@ -1,7 +1,7 @@
 /** The settings that spi-xfer, spi-write and spi-read have in common. */
 import { MAX_MESSAGE_BYTES } from '../values/limits';
 import { OUTPUTS } from '../values/output';
-import { choice, integer, onlyIf, optional, type Saved } from './fields';
+import { choice, integer, onlyIf, optional } from './fields';
 import { strings } from './typed-field';
 
 export const chunking = {
@@ -13,7 +13,6 @@ export const output = choice(OUTPUTS);
 
 /** The `strings` setting of a node that sends `data`. A number or a Buffer is never text. */
 export const stringsOfData = onlyIf(
-  ({ data, dataType }: Saved): boolean =>
-    typeof data !== 'string' || (dataType !== 'num' && dataType !== 'bin'),
+  ({ data, dataType }) => typeof data !== 'string' || (dataType !== 'num' && dataType !== 'bin'),
   strings,
 );

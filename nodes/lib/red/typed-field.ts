@@ -78,9 +78,9 @@ export function constantBytes(value: unknown, context: Context): Uint8Array {
 }
 
 export function checkBytes(value: unknown, context: Context): void {
-  checkWith('bytes', (): unknown => constantBytes(value, context));
+  checkWith('bytes', () => constantBytes(value, context));
 }
 
 export function checkLength(value: unknown, { bitsPerWord }: Context): void {
-  checkWith('length', (): unknown => parseLength(value, bitsPerWord));
+  checkWith('length', () => parseLength(value, bitsPerWord));
 }

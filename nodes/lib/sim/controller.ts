@@ -25,11 +25,11 @@ function hex(bytes: Uint8Array): string {
 
 /** What one round of these actions receives. */
 export function receivedLength(actions: Action[]): number {
-  return actions.reduce((sum: number, action: Action): number => {
+  return actions.reduce((sum, action) => {
     if (action.kind === 'repeat') return sum + action.times * receivedLength(action.actions);
     if (action.kind !== 'ioctl') return sum;
     return action.transfers.reduce(
-      (total: number, { length, receives }: Transfer): number => total + (receives ? length : 0),
+      (total, { length, receives }) => total + (receives ? length : 0),
       sum,
     );
   }, 0);
@@ -59,7 +59,7 @@ export class Controller {
   setSelected(selected: boolean): void {
     if (selected === this.selected) return;
     this.selected = selected;
-    this.log((): object => ({ event: 'line', line: 0, level: Number(!selected) }));
+    this.log(() => ({ event: 'line', line: 0, level: Number(!selected) }));
     this.pin.follow(this.clockUs);
     if (selected) this.chip.select?.(this.clockUs);
     else this.chip.deselect?.(this.clockUs);
@@ -100,9 +100,9 @@ export class Controller {
 
   private message(transfers: Transfer[], round: Round): void {
     checkCharge(transfers);
-    this.log((): object => ({ event: 'message' }));
+    this.log(() => ({ event: 'message' }));
     const kernelSelects = !round.plan.selectLine;
-    transfers.forEach((transfer: Transfer, index: number): void => {
+    transfers.forEach((transfer, index) => {
       const isLast = index === transfers.length - 1;
       if (kernelSelects) this.setSelected(true);
       this.transfer(transfer, round);
@@ -123,7 +123,7 @@ export class Controller {
     if (this.selected) this.chip.exchange(mosi, miso, { ...clocking, isWriteOnly: !receives });
     this.pin.follow(this.clockUs);
     if (mode & MODE.LOOP) miso.set(mosi);
-    this.log((): object => ({
+    this.log(() => ({
       event: 'transfer',
       hz: speedHz,
       mode,

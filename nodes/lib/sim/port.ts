@@ -10,7 +10,7 @@ import type { Edge } from '../device/stream-request';
 import type { Line, Outcome } from '../plan/transaction';
 import type { Chip } from './chip';
 import { Controller } from './controller';
-import { PlanQueue, type Job } from './queue';
+import { PlanQueue } from './queue';
 import { nowUs, Scheduler } from './scheduler';
 import { SimulatedStream } from './stream';
 import { EdgeTrigger, Metronome, type Trigger } from './triggers';
@@ -55,9 +55,9 @@ export class SimulatedPort implements Port {
   cancel(owner: number): void {
     const { jobs } = this.queue;
     const wasFirst = jobs.first?.owner === owner;
-    const cancelled = jobs.remove((job: Job): boolean => job.owner === owner);
+    const cancelled = jobs.remove((job) => job.owner === owner);
     if (wasFirst) this.scheduler.abandon(this.queue);
-    setImmediate((): void => {
+    setImmediate(() => {
       for (const { done } of cancelled) done(new SpiError('ECANCELED', 'The job was cancelled.'));
     });
   }
@@ -66,8 +66,8 @@ export class SimulatedPort implements Port {
     const stream = new SimulatedStream(plan, this.triggerFor(plan), this.controller, listener);
     this.scheduler.add(stream);
     return {
-      take: (blocks: number): Buffer => stream.take(blocks),
-      stop: (): number => {
+      take: (blocks) => stream.take(blocks),
+      stop: () => {
         this.scheduler.remove(stream);
         return stream.close();
       },

@@ -28,7 +28,7 @@ export function asBinary(value: unknown): Uint8Array | undefined {
 }
 
 export function fromNumbers(items: ArrayLike<unknown>, bits: number): Uint8Array {
-  return packWords(items.length, (index: number): unknown => items[index], bits);
+  return packWords(items.length, (index) => items[index], bits);
 }
 
 export function packWords(

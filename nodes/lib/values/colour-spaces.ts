@@ -56,7 +56,7 @@ export function fromXy(x: number, y: number): Colour {
     0.051713 * x - 0.121364 * y + 1.01153 * z,
   ];
   const peak = Math.max(...linear);
-  const [r, g, b] = linear.map((part: number): number => {
+  const [r, g, b] = linear.map((part) => {
     const share = part / peak;
     const level = share <= 0.0031308 ? 12.92 * share : 1.055 * share ** (1 / 2.4) - 0.055;
     // Senders round x and y to three places, which must not tint a pure colour.

@@ -25,7 +25,7 @@ const KEYS_BESIDE_HUE = ['l', 'v', 'lightness', 'value', 'brightness'];
 export function strayKeys(parts: Parts): string[] {
   const hasHue = has(parts.h ?? parts.hue);
   return Object.keys(parts).filter(
-    (key: string): boolean => !KEYS.includes(key) && !(hasHue && KEYS_BESIDE_HUE.includes(key)),
+    (key) => !KEYS.includes(key) && !(hasHue && KEYS_BESIDE_HUE.includes(key)),
   );
 }
 
@@ -95,11 +95,11 @@ function xy(parts: Parts): Colour | undefined {
 function wrapped(parts: Parts): Colour | undefined {
   if (typeof parts.hex === 'string') return fromText(parts.hex);
   if (typeof parts.rgb === 'string' || Array.isArray(parts.rgb)) return parseColour(parts.rgb);
-  const space = ['hsl', 'hsv', 'hsb'].find((key: string): boolean => has(parts[key]));
+  const space = ['hsl', 'hsv', 'hsb'].find((key) => has(parts[key]));
   const text = space && parts[space];
   if (typeof text !== 'string') return undefined;
   const [hue, ...shares] = text.split(',', 4);
-  const percents = shares.map((share: string): string => `${share.trim()}%`);
+  const percents = shares.map((share) => `${share.trim()}%`);
   return fromText(`${space}(${hue},${percents.join()})`);
 }
 

@@ -20,7 +20,7 @@ function stateOf(value: Value): Sent['state'] {
 function hasMoved(before: Sent['state'], now: Sent['state'], width: number): boolean {
   if (!Array.isArray(before) || !Array.isArray(now)) return before !== now;
   if (before.length !== now.length) return true;
-  return now.some((number: number, at: number): boolean => {
+  return now.some((number, at) => {
     // Not a difference, whose noise would make 1000.4 more than 0.3 above 1000.1.
     const last = before[at]!;
     return Math.max(number, last) > tidy(Math.min(number, last) + width) && number !== last;

@@ -4,7 +4,7 @@ import { checkSize } from './limits';
 import type { Warn } from './warnings';
 
 const NOT_HEX = 0xff;
-const HEX_DIGITS = Uint8Array.from({ length: 128 }, (_, code: number): number => {
+const HEX_DIGITS = Uint8Array.from({ length: 128 }, (_, code) => {
   const digit = parseInt(String.fromCharCode(code), 16);
   return Number.isNaN(digit) ? NOT_HEX : digit;
 });
@@ -119,10 +119,10 @@ export function readHex(text: string, warn: Warn): Uint8Array {
     );
   }
   let length = 0;
-  scan(text, hasBinary, (): void => checkSize(++length));
+  scan(text, hasBinary, () => checkSize(++length));
   const bytes = new Uint8Array(length);
   let filled = 0;
-  scan(text, hasBinary, (byte: number): void => void (bytes[filled++] = byte));
+  scan(text, hasBinary, (byte) => void (bytes[filled++] = byte));
 
   if (hasUnclearBinary) {
     warn(

@@ -63,7 +63,7 @@ const FULL_LOOP_MA = 19.9;
 
 function volts({ gain, offset }: InputRow, { voltsPerCode }: Converter): Curve {
   const step = voltsPerCode * gain;
-  return { valueAt: (code: number): number => code * step + offset, step, unit: 'V' };
+  return { valueAt: (code) => code * step + offset, step, unit: 'V' };
 }
 
 function lines({ points, clamp }: InputRow): Curve {
@@ -76,7 +76,7 @@ function lines({ points, clamp }: InputRow): Curve {
     const [[x0, y0], [x1, y1]] = [points[end - 1]!, points[end]!];
     return y0 + ((code - x0) * (y1 - y0)) / (x1 - x0);
   };
-  const [least, most] = range(points.map(([, value]: Point): number => value));
+  const [least, most] = range(points.map(([, value]) => value));
   return { valueAt, step: (most - least) / (last[0] - first[0]) };
 }
 
@@ -162,9 +162,7 @@ export function measure(
   const reduction = row.reduce ?? nodeReduction;
   // One sample from a loose wire spoils every reduction but the median.
   const extremes = reduction === 'median' ? [median(codes)] : range(codes);
-  const fault = extremes
-    .map((code: number): Fault | undefined => curve.faultAt?.(code))
-    .find(Boolean);
+  const fault = extremes.map((code) => curve.faultAt?.(code)).find(Boolean);
   const value = fault ? null : reduceAlong(curve, codes, reduction);
   return { name, value, unit, decimals, deadband, ...fault };
 }

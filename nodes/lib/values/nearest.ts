@@ -10,7 +10,7 @@ function plain(name: string): string {
 /** Letters to add, drop, replace or swap with their neighbour, to make one text the other. */
 function slips(a: string, b: string): number {
   let before: number[] = [];
-  let above = Array.from({ length: b.length + 1 }, (_, j: number): number => j);
+  let above = Array.from({ length: b.length + 1 }, (_, j) => j);
   for (let i = 1; i <= a.length; i++) {
     const row = [i];
     for (let j = 1; j <= b.length; j++) {

@@ -38,7 +38,7 @@ export function formatOutput(bytes: Buffer, output: Output, bitsPerWord: number)
   if (words.length === 0) return null;
 
   if (output.endsWith('-le')) words.reverse();
-  const value = words.reduce((sum: number, word: number): number => sum * 2 ** bitsPerWord + word);
+  const value = words.reduce((sum, word) => sum * 2 ** bitsPerWord + word);
   const range = 2 ** (words.length * bitsPerWord);
   return output.startsWith('int') && value >= range / 2 ? value - range : value;
 }

@@ -98,7 +98,7 @@ function tidy(value: unknown): string | undefined {
   if (text === undefined) return undefined;
   if (text.length > MAX_TEXT) return '';
   return text
-    .replace(/[！-～]/g, (wide: string): string => wide.normalize('NFKC'))
+    .replace(/[！-～]/g, (wide) => wide.normalize('NFKC'))
     .replace(/^[−–]/, '-')
     .replaceAll('’', "'")
     .replace(/\s+/g, ' ');
@@ -121,7 +121,7 @@ function read(value: unknown, unit: Unit | undefined, isWhole: boolean): number 
 
 function sizeOf(suffix: string, unit: Unit | undefined): number {
   const ways: [RegExp, number][] = unit ? UNITS[unit] : [];
-  return ways.find(([pattern]: [RegExp, number]): boolean => pattern.test(suffix))?.[1] ?? NaN;
+  return ways.find(([pattern]) => pattern.test(suffix))?.[1] ?? NaN;
 }
 
 function readDigits(digits: string, isWhole: boolean): number {

@@ -56,7 +56,7 @@ export function settle(measured: Measured): Measured {
   if (value === null || !numbersOf(value).every(Number.isFinite)) {
     return { ...measured, value: null, fault: NOT_A_NUMBER };
   }
-  return { ...measured, value: mapReduced(value, (n: number): number => tidy(n, decimals)) };
+  return { ...measured, value: mapReduced(value, (n) => tidy(n, decimals)) };
 }
 
 function byName<T>(all: Measured[], pick: (one: Measured) => T | undefined): Record<string, T> {
@@ -70,9 +70,9 @@ function byName<T>(all: Measured[], pick: (one: Measured) => T | undefined): Rec
 
 export function nameReading(settled: Measured[]): NamedReading {
   return {
-    values: byName(settled, ({ value }: Measured): Value => value),
-    units: byName(settled, ({ unit }: Measured): string | undefined => unit || undefined),
-    faults: byName(settled, ({ fault }: Measured): string | undefined => fault),
+    values: byName(settled, ({ value }) => value),
+    units: byName(settled, ({ unit }) => unit || undefined),
+    faults: byName(settled, ({ fault }) => fault),
   };
 }
 
@@ -83,7 +83,7 @@ export function isAtFault({ fault }: Measured): boolean {
 /** Each name with its cause and cure. Empty if there is no fault. */
 export function explainFaults(faults: NamedReading['faults']): string {
   return Object.entries(faults)
-    .map((fault: string[]): string => fault.join(': '))
+    .map((fault) => fault.join(': '))
     .join(' ');
 }
 
@@ -98,7 +98,7 @@ export function formatValue({ value, unit }: Measured): string {
 /** A line for a status: the faults if there are any, or else the first few values. */
 export function summarise(settled: Measured[]): string {
   const shown = settled.some(isAtFault) ? settled.filter(isAtFault) : settled;
-  const texts = shown.slice(0, VALUES_IN_A_STATUS).map((one: Measured): string => {
+  const texts = shown.slice(0, VALUES_IN_A_STATUS).map((one) => {
     // The editor would take what comes before a colon for the name of a catalog.
     return `${one.name} ${isAtFault(one) ? `– ${one.brief ?? 'fault'}` : formatValue(one)}`;
   });

@@ -52,7 +52,7 @@ export function reduce(
 /** The same shape, with each number changed. */
 export function mapReduced(value: Reduced, change: (number: number) => number): Reduced {
   if (typeof value === 'number') return change(value);
-  if (Array.isArray(value)) return value.map((sample: number): number => change(sample));
+  if (Array.isArray(value)) return value.map((sample) => change(sample));
   const { min, max, mean, rms } = value;
   return { min: change(min), max: change(max), mean: change(mean), rms: change(rms) };
 }

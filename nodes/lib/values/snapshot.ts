@@ -19,7 +19,7 @@ function copyOf<T>(value: T, depth: number, budget: { left: number }): T {
 
   if (Buffer.isBuffer(value)) return Buffer.from(value) as T;
   if (Array.isArray(value))
-    return value.map((item: unknown): unknown => copyOf(item, depth + 1, budget)) as T;
+    return value.map((item: unknown) => copyOf(item, depth + 1, budget)) as T;
   if (ArrayBuffer.isView(value) && length === undefined) {
     return Buffer.from(Buffer.from(value.buffer, value.byteOffset, value.byteLength)) as T;
   }

@@ -105,7 +105,7 @@ function plainNumber(item: string): string {
   return item
     .replace(/^(['"])(0[xb]\w+)\1$/i, '$2')
     .replace(/^\((?:byte|char|uint8_t|unsigned char)\) ?/, '')
-    .replace(/^(0[xb][\da-f_]+|\d+)(?:u|ul|l|u8)?$/i, (_all: string, number: string): string =>
+    .replace(/^(0[xb][\da-f_]+|\d+)(?:u|ul|l|u8)?$/i, (_all, number: string) =>
       number.replaceAll('_', ''),
     )
     .replace(/^b([01]{8})$/i, '0b$1')

@@ -24,14 +24,14 @@ export function readText(value: unknown, legacy?: string): string | undefined {
 /** Also mends UTF-16 that a file-in node has read as UTF-8, where it holds only ASCII. */
 export function cleanText(text: string): string {
   const unmarked = text.replace(MARK, '');
-  const isWide = zeroSide(unmarked.length, (at: number): number => unmarked.charCodeAt(at));
+  const isWide = zeroSide(unmarked.length, (at) => unmarked.charCodeAt(at));
   return (isWide ? unmarked.replaceAll('\0', '') : unmarked).replace(/\r\n?/g, '\n');
 }
 
 function encodingOf(bytes: Uint8Array): string {
   if (bytes[0] === 0xff && bytes[1] === 0xfe) return 'utf-16le';
   if (bytes[0] === 0xfe && bytes[1] === 0xff) return 'utf-16be';
-  return zeroSide(bytes.length, (at: number): number => bytes[at]!) ?? 'utf-8';
+  return zeroSide(bytes.length, (at) => bytes[at]!) ?? 'utf-8';
 }
 
 /** Tells UTF-16 that has no mark: two or more ASCII characters, each beside a zero. */

@@ -18,7 +18,7 @@ export function writeWord(bytes: Uint8Array, index: number, size: number, word: 
   for (let at = size - 1; at >= 0; at--, word >>>= 8) bytes[index * size + at] = word;
 }
 
-const REVERSED_BYTES = Uint8Array.from({ length: 256 }, (_, byte: number): number =>
+const REVERSED_BYTES = Uint8Array.from({ length: 256 }, (_, byte) =>
   parseInt([...byte.toString(2).padStart(8, '0')].reverse().join(''), 2),
 );
 

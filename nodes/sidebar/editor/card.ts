@@ -1,5 +1,5 @@
 /** One running device: its state, its figures, its readings, and its chip if that is simulated. */
-import type { DeviceReport, NodeReport } from '../protocol';
+import type { DeviceReport } from '../protocol';
 import { ChipPanel } from './chip';
 import { byteRate, percent, rate } from './format';
 import { flowOf, labelOf } from './origin';
@@ -13,7 +13,7 @@ export function pathOf({ path, csLine }: DeviceReport): string {
 /** The device's own fault is every node's too, so it stands alone. */
 export function faultsOf({ fault, nodes }: DeviceReport): string[] {
   if (fault) return [fault.message];
-  return nodes.flatMap((node: NodeReport): string[] =>
+  return nodes.flatMap((node) =>
     node.fault ? [(nodes.length > 1 ? `${labelOf(node)}: ` : '') + node.fault.message] : [],
   );
 }

@@ -21,7 +21,7 @@ export class ChipPanel {
   private readonly outputs = new Outputs();
   private readonly leds = new Leds();
   private readonly screen = new Screen();
-  private readonly memory = new MemoryPage((): void => this.poller.pollNow());
+  private readonly memory = new MemoryPage(() => this.poller.pollNow());
 
   constructor(deviceId: string) {
     this.route = `sim/${encodeURIComponent(deviceId)}`;
@@ -31,7 +31,7 @@ export class ChipPanel {
     const parts = [outputs.root, controls.root, texts.root, leds.root, screen.root, memory.root];
     for (const part of parts) part.hidden = true;
     this.root = element('div', 'spi-chip', ...parts);
-    this.poller = new Poller(this.root, (): Promise<number> => this.poll());
+    this.poller = new Poller(this.root, () => this.poll());
   }
 
   remove(): void {

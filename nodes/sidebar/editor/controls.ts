@@ -28,7 +28,7 @@ class Knob {
     input.name = control.id;
     input.disabled = !RED.user.hasPermission('spi-device.write');
     if (input.disabled) this.root.title = t('sim.readOnly');
-    input.addEventListener('input', (): void => {
+    input.addEventListener('input', () => {
       this.showValue();
       if (this.settledAt !== Infinity) void this.send();
     });
@@ -72,18 +72,14 @@ export class Controls {
   constructor(private readonly route: string) {}
 
   update(controls: Control[], askedAt: number): void {
-    const layout = JSON.stringify(
-      controls.map((control: Control): Control => ({ ...control, value: 0 })),
-    );
+    const layout = JSON.stringify(controls.map((control) => ({ ...control, value: 0 })));
     if (layout !== this.layout) {
       this.layout = layout;
-      this.knobs = controls.map((control: Control): Knob => new Knob(this.route, control));
+      this.knobs = controls.map((control) => new Knob(this.route, control));
       this.arrange();
       this.root.hidden = controls.length === 0;
     }
-    controls.forEach(({ value }: Control, at: number): void =>
-      this.knobs[at]!.update(value, askedAt),
-    );
+    controls.forEach(({ value }, at) => this.knobs[at]!.update(value, askedAt));
   }
 
   private arrange(): void {

@@ -13,8 +13,8 @@ function settingsOf(capture: Capture): string {
   const parts = dataParts(capture);
   const settings = new Set([
     t('sidebar.mode', { mode: capture.mode }),
-    ...parts.map(({ speedHz }: DataPart): string => formatHertz(speedHz)),
-    ...parts.map(({ bitsPerWord }: DataPart): string => t('sidebar.bits', { bits: bitsPerWord })),
+    ...parts.map(({ speedHz }) => formatHertz(speedHz)),
+    ...parts.map(({ bitsPerWord }) => t('sidebar.bits', { bits: bitsPerWord })),
     capture.lsbFirst ? t('sidebar.lsbFirst') : t('sidebar.msbFirst'),
   ]);
   return [...settings].join(' · ');
@@ -23,17 +23,17 @@ function settingsOf(capture: Capture): string {
 function caveatsOf(capture: Capture, { length, error }: Entry): string[] {
   const { cut, rounds, select, threeWire } = capture;
   const parts = dataParts(capture);
-  const shown = parts.reduce((sum: number, part: DataPart): number => sum + part.length, 0);
+  const shown = parts.reduce((sum, part) => sum + part.length, 0);
   const isUnread = (part: DataPart): boolean => part.lanes === 1 && part.miso === undefined;
   return [
     error && t('sidebar.failed'),
     cut && t('sidebar.cut', { shown, total: length / rounds }),
     rounds > 1 && t('sidebar.rounds', { rounds }),
     parts.some(isUnread) && t('sidebar.notReceived'),
-    parts.some(({ lanes }: DataPart): boolean => lanes > 1) && t('sidebar.lanes'),
+    parts.some(({ lanes }) => lanes > 1) && t('sidebar.lanes'),
     select === 'none' && t('sidebar.noSelect'),
     threeWire && t('sidebar.threeWire'),
-  ].filter((caveat: unknown): caveat is string => typeof caveat === 'string');
+  ].filter((caveat): caveat is string => typeof caveat === 'string');
 }
 
 function download(capture: Capture, { time, error }: Entry): void {
@@ -66,9 +66,7 @@ export class Detail {
     if (error) body.append(element('div', 'spi-detail-error', `${error.code}: ${error.message}`));
 
     if (capture) {
-      const save = smallButton('download', t('sidebar.export'), (): void =>
-        download(capture, entry),
-      );
+      const save = smallButton('download', t('sidebar.export'), () => download(capture, entry));
       save.append(' VCD');
       heading.append(save);
       body.append(
@@ -81,7 +79,7 @@ export class Detail {
     } else if (!entry.isVerdict) {
       body.append(note(t('sidebar.notKept')));
     }
-    heading.append(smallButton('times', t('sidebar.close'), (): void => this.close()));
+    heading.append(smallButton('times', t('sidebar.close'), () => this.close()));
     return this.root;
   }
 

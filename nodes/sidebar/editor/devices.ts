@@ -22,7 +22,7 @@ export class DeviceList {
   private shown: HTMLElement | undefined;
 
   constructor() {
-    const observer = new ResizeObserver((): void => this.scrollToShown());
+    const observer = new ResizeObserver(() => this.scrollToShown());
     for (const part of [this.root, this.here, this.others]) observer.observe(part);
     for (const type of ['pointerdown', 'wheel', 'keydown']) {
       this.root.addEventListener(type, (): void => (this.shown = undefined), { passive: true });
@@ -30,7 +30,7 @@ export class DeviceList {
   }
 
   update(reports: DeviceReport[]): void {
-    const running = new Set(reports.map(({ id }: DeviceReport): string => id));
+    const running = new Set(reports.map(({ id }) => id));
     for (const [id, card] of this.cards) {
       if (running.has(id)) continue;
       card.remove();
@@ -67,10 +67,8 @@ export class DeviceList {
   }
 
   private describeOthers(): void {
-    const others = [...this.cards.values()].filter(({ root }: Card): boolean =>
-      this.others.contains(root),
-    );
-    const number = others.filter(({ report }: Card): boolean => faultsOf(report).length > 0).length;
+    const others = [...this.cards.values()].filter(({ root }) => this.others.contains(root));
+    const number = others.filter(({ report }) => faultsOf(report).length > 0).length;
     this.others.hidden = others.length === 0;
     setText(this.tally, t('sidebar.otherDevices', { number: others.length }));
     setText(this.alarm, number > 0 ? t('sidebar.atFault', { number }) : '');

@@ -24,11 +24,11 @@ function svg(tag: string, attributes: Record<string, string | number>, text = ''
 
 /** Where each slice starts, and last where they end. A short transaction fills the room. */
 function edgesOf(slices: Slice[], room: number): number[] {
-  const delays = slices.filter((slice: Slice): boolean => slice.isDelay === true).length;
+  const delays = slices.filter((slice) => slice.isDelay === true).length;
   const fitted = Math.floor((2 * (room - delays * DELAY)) / (slices.length - delays)) / 2;
   const width = Math.max(MIN_SLICE, Math.min(fitted, MAX_SLICE));
   let x = 0;
-  return [0, ...slices.map(({ isDelay }: Slice): number => (x += isDelay ? DELAY : width))];
+  return [0, ...slices.map(({ isDelay }) => (x += isDelay ? DELAY : width))];
 }
 
 function drawLine(name: string, slices: Slice[], edges: number[], top: number): SVGElement[] {
@@ -50,7 +50,7 @@ function drawLine(name: string, slices: Slice[], edges: number[], top: number): 
 }
 
 function drawWords(words: Word[], edges: number[], y: number): SVGElement[] {
-  return words.flatMap(({ text, from, to }: Word): SVGElement[] => {
+  return words.flatMap(({ text, from, to }) => {
     const [left, right] = [edges[from]!, edges[to]!];
     if (right - left < text.length * DIGIT) return [];
     const box = { x: left + 1, y, width: right - left - 2, height: TEXT, rx: 2 };
@@ -62,7 +62,7 @@ function drawWords(words: Word[], edges: number[], y: number): SVGElement[] {
 function drawMarks(slices: Slice[], edges: number[], height: number): SVGElement[] {
   let samples = '';
   const delays: SVGElement[] = [];
-  slices.forEach((slice: Slice, index: number): void => {
+  slices.forEach((slice, index) => {
     const x = edges[index]!;
     if (slice.samples) samples += `M${x} ${ROW}V${height}`;
     if (!slice.isDelay) return;
@@ -83,7 +83,7 @@ export function drawDiagram(waveform: Waveform, cut: boolean, panelWidth: number
   let height = 0;
 
   for (const name of lines) {
-    const own = words.filter(({ line }: Word): boolean => line === name);
+    const own = words.filter(({ line }) => line === name);
     const top = height + (ROW - SWING) / 2;
     const row = svg('g', { 'data-line': name });
     row.append(...drawLine(name, slices, edges, top), ...drawWords(own, edges, top + SWING + 3));

@@ -33,7 +33,7 @@ export class Leds {
     strip.classList.toggle('spi-leds-small', shown > MAX_LARGE_LEDS);
     while (strip.children.length > shown) strip.lastChild!.remove();
     while (strip.children.length < shown) strip.append(element('span', 'spi-led'));
-    strip.querySelectorAll('span').forEach((led: HTMLElement, index: number): void => {
+    strip.querySelectorAll('span').forEach((led, index) => {
       const colour = [...bytes.subarray(3 * index, 3 * index + 3)];
       led.title = `${index}: ${colour.join(', ')}`;
       led.classList.toggle('spi-led-lit', Math.max(...colour) > 0);
@@ -51,7 +51,7 @@ export class Screen {
     'div',
     'spi-screen',
     this.canvas,
-    smallButton('rotate-right', t('sim.turn'), (): void => {
+    smallButton('rotate-right', t('sim.turn'), () => {
       this.quarterTurns++;
       this.draw();
     }),

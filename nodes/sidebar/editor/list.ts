@@ -35,7 +35,7 @@ export class EntryList {
   ) {
     Object.assign(this.box, { tabIndex: 0, role: 'listbox', ariaLabel: t('sidebar.transactions') });
     this.tally.title = t('sidebar.leftOutTip');
-    this.box.addEventListener('keydown', (event: KeyboardEvent): void => this.onKey(event));
+    this.box.addEventListener('keydown', (event) => this.onKey(event));
   }
 
   add(entries: Entry[], leftOut: number): void {
@@ -45,7 +45,7 @@ export class EntryList {
     for (const entry of entries) {
       const row = new Row(entry, this.deviceLabel(entry.device));
       // By the time that the button is up, a live list has moved on.
-      row.root.addEventListener('mousedown', ({ button }: MouseEvent): void => {
+      row.root.addEventListener('mousedown', ({ button }) => {
         if (button === 0) this.select(row);
       });
       this.applyFilter(row);
@@ -116,7 +116,7 @@ export class EntryList {
   /** Rows that the filter hides go first, so that a flood does not push out what is looked for. */
   private trim(): void {
     while (this.rows.length > MAX_ROWS) {
-      const hidden = this.rows.findIndex((row: Row): boolean => !isShown(row));
+      const hidden = this.rows.findIndex((row) => !isShown(row));
       this.rows.splice(Math.max(hidden, 0), 1)[0]!.root.remove();
     }
   }

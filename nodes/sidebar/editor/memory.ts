@@ -9,7 +9,7 @@ const ROW_BYTES = 8;
 function dumpRow(address: string, bytes: number[]): string {
   const printable = (byte: number): string =>
     byte >= 0x20 && byte < 0x7f ? String.fromCharCode(byte) : '·';
-  const numbers = bytes.map((byte: number): string => hexDigits(byte, 2)).join(' ');
+  const numbers = bytes.map((byte) => hexDigits(byte, 2)).join(' ');
   return `${address}  ${numbers}  ${bytes.map(printable).join('')}`;
 }
 
@@ -26,7 +26,7 @@ export class MemoryPage {
     const { input } = this;
     input.type = 'text';
     input.placeholder = input.ariaLabel = t('sim.address');
-    input.addEventListener('input', (): void => {
+    input.addEventListener('input', () => {
       const digits = /^\s*(?:0x)?([\da-f]*)\s*$/i.exec(input.value)?.[1];
       input.classList.toggle('input-error', digits === undefined);
       if (digits !== undefined) this.goTo(parseInt(digits || '0', 16));
@@ -34,8 +34,8 @@ export class MemoryPage {
     const bar = element(
       'div',
       'spi-memory-bar',
-      smallButton('angle-left', t('sim.previousPage'), (): void => this.turn(-1)),
-      smallButton('angle-right', t('sim.nextPage'), (): void => this.turn(1)),
+      smallButton('angle-left', t('sim.previousPage'), () => this.turn(-1)),
+      smallButton('angle-right', t('sim.nextPage'), () => this.turn(1)),
       input,
       this.total,
     );

@@ -14,7 +14,7 @@ const figure = (value: number): string => String(Number(value.toPrecision(7)));
 /** An SVG path in a box of 1 by 1, with the newest value at the right and a gap at each fault. */
 function trace({ values }: Series, low: number, high: number): string {
   const steps = Math.max(values.length - 1, MIN_STEPS);
-  const moves = values.map((value: number | null, at: number): string => {
+  const moves = values.map((value, at) => {
     if (value === null) return '';
     const x = 1 - (values.length - 1 - at) / steps;
     const y = high > low ? (high - value) / (high - low) : 0.5;
@@ -45,7 +45,7 @@ class Plot {
   }
 
   update(series: Series): void {
-    const numbers = series.values.filter((value: number | null): value is number => value !== null);
+    const numbers = series.values.filter((value): value is number => value !== null);
     const [low, high] = series.isSwitch ? [0, 1] : [Math.min(...numbers), Math.max(...numbers)];
     const range = numbers.length > 0 ? `${figure(low)} … ${figure(high)} ${series.unit}` : '';
     setText(this.name, series.name);
@@ -62,7 +62,7 @@ export class Plots {
   private readonly plots: Plot[] = [];
 
   constructor(deviceId: string) {
-    this.poller = new Poller(this.root, async (): Promise<number> => {
+    this.poller = new Poller(this.root, async () => {
       const route = `readings/${encodeURIComponent(deviceId)}`;
       this.show((await get<{ series: Series[] }>(route, {})).series);
       return POLL_MS;
@@ -76,7 +76,7 @@ export class Plots {
 
   private show(all: Series[]): void {
     for (const plot of this.plots.splice(all.length)) plot.root.remove();
-    all.forEach((series: Series, at: number): void => {
+    all.forEach((series, at) => {
       const plot = (this.plots[at] ??= new Plot());
       if (!plot.root.parentElement) this.root.append(plot.root);
       plot.update(series);

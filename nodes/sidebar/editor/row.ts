@@ -1,5 +1,5 @@
 /** One transaction in the list. */
-import type { Capture, DataPart, Entry } from '../protocol';
+import type { Capture, Entry } from '../protocol';
 import { dataParts, wordsOf } from '../waveform';
 import { clockTime, duration } from './format';
 import { labelOf } from './origin';
@@ -11,11 +11,9 @@ const MAX_SHOWN_LENGTH = 150;
 /** Words in hex, with dots for those that were not driven or not received. */
 export function hexOf(capture: Capture, direction: 'mosi' | 'miso'): string {
   const parts = dataParts(capture);
-  if (!parts.some((part: DataPart): boolean => direction in part)) return '–';
-  const words = parts.flatMap((part: DataPart): string[] =>
-    wordsOf(part, direction).map(
-      (word?: string): string => word ?? '·'.repeat(Math.ceil(part.bitsPerWord / 4)),
-    ),
+  if (!parts.some((part) => direction in part)) return '–';
+  const words = parts.flatMap((part) =>
+    wordsOf(part, direction).map((word) => word ?? '·'.repeat(Math.ceil(part.bitsPerWord / 4))),
   );
   return words.join(' ') + (capture.cut || capture.rounds > 1 ? ' …' : '');
 }

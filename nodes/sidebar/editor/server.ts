@@ -45,7 +45,7 @@ export class Poller {
     private readonly poll: () => Promise<number>,
     private readonly onFailure?: (error: unknown) => void,
   ) {
-    this.observer = new IntersectionObserver((changes: IntersectionObserverEntry[]): void => {
+    this.observer = new IntersectionObserver((changes) => {
       this.onScreen = changes[changes.length - 1]!.isIntersecting;
       this.pollNow();
     });

@@ -1,6 +1,6 @@
 /** The editor's half of the SPI sidebar. */
 import { SHOW_SIDEBAR } from '../../lib/red/editor/device-row';
-import type { Entry, Report } from '../protocol';
+import type { Report } from '../protocol';
 import { showWholeErrors } from './debug';
 import { Detail } from './detail';
 import { DeviceList } from './devices';
@@ -17,12 +17,12 @@ const POLL_MS = 250;
 let stop: (() => void) | undefined;
 
 function build(devices: DeviceList): HTMLElement {
-  const detail = new Detail((): void => list.unselect());
+  const detail = new Detail(() => list.unselect());
   const list: EntryList = new EntryList(
-    (id: string): string => devices.labelOf(id),
-    (entry: Entry, label: string): HTMLElement => detail.show(entry, label),
+    (id) => devices.labelOf(id),
+    (entry, label) => detail.show(entry, label),
   );
-  const toolbar = new Toolbar(list, (): void => {
+  const toolbar = new Toolbar(list, () => {
     list.clear();
     detail.close();
   });
@@ -33,7 +33,7 @@ function build(devices: DeviceList): HTMLElement {
   let cursor = '';
   const poller = new Poller(
     root,
-    async (): Promise<number> => {
+    async () => {
       const report = await get<Report>('monitor', { cursor, paused: toolbar.paused });
       cursor = report.cursor;
       setText(problem, '');
@@ -42,7 +42,7 @@ function build(devices: DeviceList): HTMLElement {
       else list.add(report.entries, report.leftOut);
       return POLL_MS;
     },
-    (error: unknown): void =>
+    (error) =>
       setText(problem, isForbidden(error) ? t('sidebar.forbidden') : t('sidebar.unreachable')),
   );
   const leaveDebug = showWholeErrors();
@@ -69,7 +69,7 @@ export function addSidebar(): void {
   };
   RED.sidebar.addTab(tab);
   bringForward(TAB);
-  RED.actions.add(SHOW_SIDEBAR, (device?: unknown): void => {
+  RED.actions.add(SHOW_SIDEBAR, (device?: unknown) => {
     RED.sidebar.show(TAB);
     devices.reveal(typeof device === 'string' ? device : undefined);
   });

@@ -23,10 +23,10 @@ class Box {
       refusal,
     );
     if (disabled) this.root.title = t('sim.readOnly');
-    input.addEventListener('change', (): void => {
+    input.addEventListener('change', () => {
       post(`${route}/controls/${encodeURIComponent(id)}`, { value: input.value }).then(
-        (): void => setText(refusal, ''),
-        ({ responseJSON }: { responseJSON?: { message?: string } }): void =>
+        () => setText(refusal, ''),
+        ({ responseJSON }: { responseJSON?: { message?: string } }) =>
           setText(refusal, responseJSON?.message ?? t('sidebar.unreachable')),
       );
     });

@@ -7,7 +7,7 @@ interface SearchBox {
 }
 
 function toggle(iconName: string, label: string, onChange: (on: boolean) => void): HTMLElement {
-  const made = button('red-ui-sidebar-header-button', iconName, label, (): void => {
+  const made = button('red-ui-sidebar-header-button', iconName, label, () => {
     const on = made.ariaPressed !== 'true';
     made.ariaPressed = String(on);
     onChange(on);
@@ -29,18 +29,18 @@ export class Toolbar {
     const filter = (): void => list.filter(search.value, errorsOnly);
 
     const buttons = [
-      toggle('exclamation-triangle', t('sidebar.errorsOnly'), (on: boolean): void => {
+      toggle('exclamation-triangle', t('sidebar.errorsOnly'), (on) => {
         errorsOnly = on;
         filter();
       }),
-      toggle('pause', t('sidebar.pause'), (on: boolean): void => void (this.paused = on)),
+      toggle('pause', t('sidebar.pause'), (on) => void (this.paused = on)),
       button('red-ui-sidebar-header-button', 'trash', t('sidebar.clear'), onClear),
     ];
     this.root = element(
       'div',
       'red-ui-sidebar-header',
       element('div', 'spi-sidebar-search', search),
-      ...buttons.map((each: HTMLElement): HTMLElement => element('span', '', each)),
+      ...buttons.map((each) => element('span', '', each)),
     );
     ($(search) as unknown as SearchBox).searchBox({ style: 'compact', change: filter });
     // The widget hears only keys, and so misses a paste with the mouse.

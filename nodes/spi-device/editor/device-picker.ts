@@ -23,17 +23,14 @@ interface Finding {
 }
 
 function listOptions(node: EditorNode, { devices, simulated }: Host): Option[] {
-  const real = devices.flatMap(({ path, links, controller, denied }: FoundDevice): Option[] => {
+  const real = devices.flatMap(({ path, links, controller, denied }) => {
     const shared = { heading: node._('path.found'), warning: denied && node._('no permission') };
     return [
       { ...shared, value: path, detail: controller },
-      ...links.map((link: string): Option => ({ ...shared, value: link, detail: `→ ${path}` })),
+      ...links.map((link) => ({ ...shared, value: link, detail: `→ ${path}` })),
     ];
   });
-  return [
-    ...real,
-    ...simulated.map((value: string): Option => ({ value, heading: node._('path.simulated') })),
-  ];
+  return [...real, ...simulated.map((value) => ({ value, heading: node._('path.simulated') }))];
 }
 
 /** Adds the name that was probably meant, if there is one. */
@@ -46,7 +43,7 @@ function describeFound(node: EditorNode, text: string, device: FoundDevice): Fin
   const facts = [
     denied ? node._('path.denied') : node._('path.usable'),
     controller && node._('path.controller', { controller }),
-    ...[path, ...links].filter((name: string): boolean => name !== text),
+    ...[path, ...links].filter((name) => name !== text),
   ];
   return {
     hint: facts.filter(Boolean).join(' · '),
@@ -57,15 +54,15 @@ function describeFound(node: EditorNode, text: string, device: FoundDevice): Fin
 
 function describeReal(node: EditorNode, text: string, host: Host): Finding {
   const spellings = [text, `/dev/${text}`, `/dev/spidev${text}`];
-  const device = host.devices.find(({ path, links }: FoundDevice): boolean =>
-    [path, ...links].some((name: string): boolean => spellings.includes(name)),
+  const device = host.devices.find(({ path, links }) =>
+    [path, ...links].some((name) => spellings.includes(name)),
   );
   if (device) return describeFound(node, text, device);
 
   const name = `spi${/\d+\.\d+$/.exec(text)?.[0]}`;
   const hint = host.absence ? node._('path.none') : node._('path.unlisted');
   if (host.unbound.includes(name)) return { hint, advice: [adviseOnBinding(node, name)] };
-  const paths = host.devices.flatMap(({ path, links }: FoundDevice): string[] => [path, ...links]);
+  const paths = host.devices.flatMap(({ path, links }) => [path, ...links]);
   return {
     hint: withNearest(node, hint, nearest(text, paths)),
     advice: adviseOnAbsence(node, host),
@@ -78,7 +75,7 @@ function describe(node: EditorNode, text: string, host: Host): Finding {
   if (isEnvVar(text)) return { advice: adviseOnAbsence(node, host) };
   const chip = simulatedChipOf(text);
   if (chip !== undefined) {
-    const chips = host.simulated.map((path: string): string => simulatedChipOf(path)!);
+    const chips = host.simulated.map((path) => simulatedChipOf(path)!);
     if (chips.includes(chip)) return { hint: node._('path.isSimulated') };
     const meant = nearest(chip, chips);
     const hint = withNearest(node, node._('path.noSuchChip'), meant && simulatedPath(meant));

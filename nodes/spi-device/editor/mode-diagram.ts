@@ -39,9 +39,9 @@ export function drawMode(node: EditorNode, saved: Saved): void {
   const isRising = cpol === cpha;
   const [idle, active] = cpol ? [CLOCK.high, CLOCK.low] : [CLOCK.low, CLOCK.high];
 
-  const leading = BITS.map((bit: number): number => FIRST_EDGE + 2 * bit * HALF_PERIOD);
-  const sampling = leading.map((x: number): number => x + cpha * HALF_PERIOD);
-  const pulses = leading.map((x: number): string => `H${x}V${active}h${HALF_PERIOD}V${idle}`);
+  const leading = BITS.map((bit) => FIRST_EDGE + 2 * bit * HALF_PERIOD);
+  const sampling = leading.map((x) => x + cpha * HALF_PERIOD);
+  const pulses = leading.map((x) => `H${x}V${active}h${HALF_PERIOD}V${idle}`);
   const draw = (part: string, paths: string[]): unknown =>
     figure.find(`.spi-mode-${part}`).attr('d', paths.join(''));
 
@@ -52,11 +52,11 @@ export function drawMode(node: EditorNode, saved: Saved): void {
   ]);
   draw(
     'edges',
-    sampling.map((x: number): string => arrowPath(x, isRising)),
+    sampling.map((x) => arrowPath(x, isRising)),
   );
   draw(
     'samples',
-    sampling.map((x: number): string => `M${x} ${CLOCK.low}V${DATA.low + 5}`),
+    sampling.map((x) => `M${x} ${CLOCK.low}V${DATA.low + 5}`),
   );
   figure.find('figcaption').text(node._('diagram.caption', { cpol, cpha }));
 }

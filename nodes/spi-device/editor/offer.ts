@@ -3,14 +3,13 @@ import { wantedChip } from '../../lib/red/editor/device-row';
 import { fetchHost } from '../../lib/red/editor/host';
 import { inputFor, rowOf } from '../../lib/red/editor/inputs';
 import type { EditorNode } from '../../lib/red/editor/node';
-import type { Host } from '../../lib/red/host';
 import { simulatedPath } from '../../lib/values/simulated-path';
 
 export function offerSimulatedChip(node: EditorNode): void {
   const chip = wantedChip();
   if (chip === undefined || RED.nodes.node(node.id)) return;
   const row = rowOf(node, 'path');
-  void fetchHost().then(({ simulated }: Host): void => {
+  void fetchHost().then(({ simulated }) => {
     const path = simulatedPath(chip);
     if (!simulated.includes(path)) return;
     const button = $('<button type="button" class="red-ui-button red-ui-button-small">')

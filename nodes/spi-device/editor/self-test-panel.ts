@@ -30,7 +30,7 @@ function compare({ sent, received }: WiringResult): string {
   const [mosi, miso] = [sent, received].map(
     (hex: string): string[] => hex.toUpperCase().match(/../g) ?? [],
   ) as [string[], string[]];
-  const first = mosi.findIndex((byte: string, at: number): boolean => byte !== miso[at]);
+  const first = mosi.findIndex((byte, at) => byte !== miso[at]);
   const from = first - (first % SHOWN_BYTES);
   const part = (bytes: string[]): string => bytes.slice(from, from + SHOWN_BYTES).join(' ');
   return `MOSI ${part(mosi)}\nMISO ${part(miso)}`;
@@ -110,7 +110,7 @@ export function addSelfTest(node: EditorNode): void {
     tested = snapshot();
     button.prop('disabled', true);
     show(list, [['busy', node._('test.running')]]);
-    void runTest(node, jumper.is(':checked')).then((findings: Finding[]): void => {
+    void runTest(node, jumper.is(':checked')).then((findings) => {
       button.prop('disabled', false);
       show(list, snapshot() === tested ? findings : []);
     });

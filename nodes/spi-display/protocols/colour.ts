@@ -54,7 +54,7 @@ export class ColourProtocol implements Protocol {
     const { wire, glass } = this;
     const { columns, rows, write } = this.registers.commands;
     const regions = shown ? changedRegions(shown, frame, glass) : [{ ...glass, x: 0, y: 0 }];
-    return regions.flatMap((region: Region): Step[] => {
+    return regions.flatMap((region) => {
       const pixels = crop(frame, glass.width, region);
       return [
         ...wire.command(columns, this.span(glass.x + region.x, region.width)),

@@ -42,7 +42,7 @@ export class FourWire {
   }
 
   follow(instructions: Instruction[]): Step[] {
-    return instructions.flatMap((instruction: Instruction): Step[] => {
+    return instructions.flatMap((instruction) => {
       if (typeof instruction === 'number') return [wait(instruction)];
       const bytes = parseBytes(instruction);
       return this.command(bytes[0]!, bytes.subarray(1));

@@ -40,8 +40,8 @@ export class Max7219Protocol implements Protocol {
   }
 
   draw(frame: Frame, shown?: Frame): Step[] {
-    return DIGITS.flatMap((register: number, digit: number): Step[] => {
-      const values = this.all(0).map((_: number, slot: number): number =>
+    return DIGITS.flatMap((register, digit) => {
+      const values = this.all(0).map((_, slot) =>
         this.layout(frame, this.isReversed ? this.count - 1 - slot : slot, digit),
       );
       const isShown = shown && values.join() === this.values.get(register)!.join();
@@ -69,9 +69,7 @@ export class Max7219Protocol implements Protocol {
   }
 
   refresh(): Step[] {
-    return REGISTERS.flatMap((register: number): Step[] =>
-      this.write(register, this.values.get(register)!),
-    );
+    return REGISTERS.flatMap((register) => this.write(register, this.values.get(register)!));
   }
 
   private all(value: number): number[] {
@@ -80,7 +78,7 @@ export class Max7219Protocol implements Protocol {
 
   private write(register: number, values: number[]): Step[] {
     this.values.set(register, values);
-    const words = values.flatMap((value: number): number[] => [register, value]);
+    const words = values.flatMap((value) => [register, value]);
     return [{ write: Uint8Array.from(words) }, DESELECT];
   }
 }

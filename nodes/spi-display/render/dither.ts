@@ -15,7 +15,7 @@ export function flatten(pixels: Uint8Array, { width, height }: Size, back: Colou
   const size = pixels.length / (width * height);
   if (size === 3) return pixels;
   const behind = [back.r, back.g, back.b];
-  return new Uint8Array(width * height * 3).map((_zero: number, index: number): number => {
+  return new Uint8Array(width * height * 3).map((_zero, index) => {
     const at = Math.floor(index / 3) * size;
     const part = index % 3;
     if (size === 4) {
@@ -33,7 +33,7 @@ export function flatten(pixels: Uint8Array, { width, height }: Size, back: Colou
  * is nearer to, so that letters and lines do not fray. Black and white stay as they are.
  */
 export function dither(rgb: Uint8Array, { width, height }: Size, edge = EDGES.photo): Uint8Array {
-  const greys = Float32Array.from({ length: width * height }, (_: unknown, at: number): number =>
+  const greys = Float32Array.from({ length: width * height }, (_, at) =>
     brightness(rgb[at * 3]!, rgb[at * 3 + 1]!, rgb[at * 3 + 2]!),
   );
   // With a column to spare on each side, and a row below.

@@ -49,7 +49,7 @@ export function asBuffer({ buffer, byteOffset, length }: Uint8Array): Buffer {
 
 function match<T>(table: [T, RegExp][], bytes: Uint8Array): T | undefined {
   const head = asBuffer(bytes).toString('latin1', 0, HEAD_BYTES);
-  return table.find(([, signature]: [T, RegExp]): boolean => signature.test(head))?.[0];
+  return table.find(([, signature]) => signature.test(head))?.[0];
 }
 
 export function photoKind(bytes: Uint8Array): PhotoKind | undefined {

@@ -33,9 +33,9 @@ function shape(text: string, isBold: boolean): Glyph {
   const line = (content: string, y: number): string =>
     `<text y="${y}" xml:space="preserve">${content}</text>`;
   const svg = `<svg xmlns="http://www.w3.org/2000/svg" width="1" height="1" font-size="${EM}" font-weight="${isBold ? 700 : 400}">${line('|', 0)}${line(`<tspan fill="none">${escapeXml(text)}</tspan>|`, 0)}${line(escapeXml(text), 0)}</svg>`;
-  const flat = withTree(svg, {}, (tree: Tree): string => tree.toString());
+  const flat = withTree(svg, {}, (tree: Tree) => tree.toString());
   const paths = [...flat.matchAll(/<path (?![^>]*fill="none")[^>]*\bd="([^"]*)"/g)];
-  const [bar = '', moved = '', path = ''] = paths.map(([, d]: string[]): string => d!);
+  const [bar = '', moved = '', path = ''] = paths.map(([, d]) => d!);
   return { path, advance: parseFloat(moved.slice(1)) - parseFloat(bar.slice(1)) };
 }
 
@@ -49,9 +49,7 @@ export function outline(text: string, isBold: boolean): Glyph {
 
 function readPixelFont(): Map<string, string[]> {
   const lines = readFileSync(packageFile('dist', 'fonts', PIXEL_FONT_FILE), 'latin1').split('\n');
-  return new Map(
-    lines.map((line: string): [string, string[]] => [line.split(' ', 1)[0]!, line.split(' ')]),
-  );
+  return new Map(lines.map((line) => [line.split(' ', 1)[0]!, line.split(' ')]));
 }
 
 /** In pixels. Undefined for a letter that the pixel font lacks. Only ASCII has a bold face. */
@@ -68,11 +66,10 @@ export function pixelGlyph(letter: string, size: number, isBold: boolean): Glyph
 function trace(spelt: string): Glyph {
   const [advance = 0, left = 0, top = 0, ...rows] = spelt
     .split(',')
-    .map((number: string): number => parseInt(number, 36));
-  const runs = rows.flatMap((row: number, y: number): string[] =>
+    .map((number) => parseInt(number, 36));
+  const runs = rows.flatMap((row, y) =>
     [...[...row.toString(2)].reverse().join('').matchAll(/1+/g)].map(
-      ({ index, 0: { length } }: RegExpExecArray): string =>
-        `M${left + index} ${y - top}h${length}v1h-${length}z`,
+      ({ index, 0: { length } }) => `M${left + index} ${y - top}h${length}v1h-${length}z`,
     ),
   );
   return { advance, path: runs.join('') };
@@ -83,9 +80,7 @@ export function warnOfMissingLetters(text: string, warn: Warn): void {
   const rare = [...new Set(text.match(/[^\0-\u04ff\p{C}\p{M}\p{Z}]/gu))];
   const missing = rare
     .slice(0, MAX_CHECKED_LETTERS)
-    .find(
-      (letter: string): boolean => outline(letter, false).path === outline(NO_LETTER, false).path,
-    );
+    .find((letter) => outline(letter, false).path === outline(NO_LETTER, false).path);
   if (missing === undefined) return;
   warn(
     'letters',

@@ -102,7 +102,7 @@ function shrink(image: Library.IMagickImage, view: Size): Image {
     image.resize(exactly, FilterType.Box);
   }
   if (image.colorSpace === ColorSpace.CMYK) image.colorSpace = ColorSpace.sRGB;
-  const rgba = image.getPixels((pixels: Library.IPixelCollection): Uint8Array =>
+  const rgba = image.getPixels((pixels) =>
     pixels.toByteArray(0, 0, image.width, image.height, 'RGBA')!.slice(),
   );
   return { width: image.width, height: image.height, rgba, orientation };

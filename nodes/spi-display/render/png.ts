@@ -30,7 +30,7 @@ function readHeader(file: Buffer): number {
   checkPixels({ width, height });
   const bits = file[24]! * (SAMPLES[file[25]!] ?? 0);
   if (bits === 0 || bits > 64) throw new Error('its header is damaged');
-  return (file[28] ? ADAM7 : PLAIN).reduce((sum: number, [x, y, across, down]: Pass): number => {
+  return (file[28] ? ADAM7 : PLAIN).reduce((sum, [x, y, across, down]) => {
     const columns = Math.ceil((width - x) / across);
     const rows = Math.ceil((height - y) / down);
     return columns > 0 ? sum + rows * (1 + Math.ceil((columns * bits) / 8)) : sum;

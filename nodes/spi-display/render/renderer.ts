@@ -35,7 +35,7 @@ export class Renderer {
     private readonly warn: Warn,
     private readonly timeLimits = TIME_LIMITS,
   ) {
-    signal.addEventListener('abort', (): void => this.stop(closed()));
+    signal.addEventListener('abort', () => this.stop(closed()));
   }
 
   async draw(artwork: Artwork): Promise<Drawing> {
@@ -53,7 +53,7 @@ export class Renderer {
     const moved = 'bytes' in artwork ? [artwork.bytes.buffer as ArrayBuffer] : [];
     (this.worker ??= this.start()).postMessage(request, moved);
     const seconds = this.timeLimits['bytes' in artwork && artwork.kind !== 'svg' ? 'photo' : 'svg'];
-    const timer = setTimeout((): void => {
+    const timer = setTimeout(() => {
       this.stop(tooLarge(`The picture was still not drawn after ${seconds} s. Make it simpler.`));
     }, seconds * 1000);
     const result = await new Promise((resolve: (result: Answer | SpiError) => void): void => {
@@ -74,10 +74,10 @@ export class Renderer {
       // By default a stream of small pictures grows this to 48 MB.
       resourceLimits: { maxYoungGenerationSizeMb: 4 },
     });
-    worker.on('message', (answer: Answer): void => {
+    worker.on('message', (answer: Answer) => {
       if (worker === this.worker) this.settle?.(answer);
     });
-    worker.on('error', (error: Error): void => {
+    worker.on('error', (error) => {
       if (worker === this.worker) this.stop(crashed(error));
     });
     worker.unref();

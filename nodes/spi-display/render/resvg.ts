@@ -41,9 +41,7 @@ function withMemoryLimit(wasm: Buffer): Buffer<ArrayBuffer> {
 export async function loadResvg(): Promise<void> {
   if (fontBuffers) return;
   await initWasm(withMemoryLimit(readFileSync(require.resolve('@resvg/resvg-wasm/index_bg.wasm'))));
-  fontBuffers = FONT_FILES.map((file: string): Buffer =>
-    readFileSync(packageFile('dist', 'fonts', file)),
-  );
+  fontBuffers = FONT_FILES.map((file) => readFileSync(packageFile('dist', 'fonts', file)));
 }
 
 /** Parses an SVG for `use`, and frees it. Options of `{ font: undefined }` skip the text. */
@@ -64,7 +62,7 @@ export function withTree<T>(svg: string, options: ResvgRenderOptions, use: (tree
 
 /** resvg's pixels are premultiplied, so they are plain RGBA only where they are opaque or clear. */
 export function paint(svg: string, options: ResvgRenderOptions): Image {
-  return withTree(svg, options, (tree: Tree): Image => {
+  return withTree(svg, options, (tree: Tree) => {
     const rendered = tree.render();
     const image = { width: rendered.width, height: rendered.height, rgba: rendered.pixels };
     rendered.free();
@@ -77,5 +75,5 @@ export function cssColour({ r, g, b }: Colour): string {
 }
 
 export function escapeXml(text: string): string {
-  return text.replace(/[<>&]/g, (character: string): string => `&#${character.charCodeAt(0)};`);
+  return text.replace(/[<>&]/g, (character) => `&#${character.charCodeAt(0)};`);
 }

@@ -27,7 +27,7 @@ export function plainCss(svg: string): string {
   const variables = svg.includes('var(') ? findVariables(svg) : new Map<string, string>();
   const lookUp = (call: string, name: string, fallback?: string): string =>
     variables.get(name) ?? fallback?.trim() ?? call;
-  return svg.replace(MARKUP, (markup: string): string => {
+  return svg.replace(MARKUP, (markup) => {
     let css = markup;
     for (let depth = 0; depth < MAX_NESTING && /var\(|light-dark\(/.test(css); depth++) {
       css = css.replace(VARIABLE, lookUp).replace(LIGHT_DARK, '$1');
@@ -37,7 +37,7 @@ export function plainCss(svg: string): string {
       .replace(SPACED_COLOUR, withCommas)
       .replace(/(?<=[:"'] ?)rebeccapurple\b/gi, '#663399')
       .replace(FONT, longhand)
-      .replace(ROOT_EM, (_all: string, rems: string): string => `${Number(rems) * REM_PIXELS}px`)
+      .replace(ROOT_EM, (_all, rems: string) => `${Number(rems) * REM_PIXELS}px`)
       .replace(MONOSPACE, '$1DejaVu Sans Mono');
   });
 }

@@ -56,9 +56,9 @@ export function warnOfGaps(svg: string, { rgba }: Image, warn: Warn): void {
     );
   }
   const words = [...svg.matchAll(/<(?:text|tspan)(?:\s[^<>]*)?>([^<]+)/g)];
-  warnOfMissingLetters(words.map(([, text]: string[]): string => text!).join(''), warn);
+  warnOfMissingLetters(words.map(([, text]) => text!).join(''), warn);
 }
 
 function isBlack(rgba: Uint8Array): boolean {
-  return rgba.every((byte: number, at: number): boolean => byte === 0 || at % 4 === 3);
+  return rgba.every((byte, at) => byte === 0 || at % 4 === 3);
 }

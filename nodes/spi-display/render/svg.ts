@@ -71,7 +71,7 @@ function checkEmbedded(file: Buffer): void {
  * every image in base64, however the source spelled it.
  */
 function inspect(svg: string): Size {
-  const plain = withTree(svg, { font: undefined }, (tree: Tree): string => tree.toString());
+  const plain = withTree(svg, { font: undefined }, (tree: Tree) => tree.toString());
   for (const [, base64] of plain.matchAll(/href="data:image\/\w+;base64,([^"]*)"/g)) {
     try {
       checkEmbedded(Buffer.from(base64!, 'base64'));

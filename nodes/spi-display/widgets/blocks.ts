@@ -13,11 +13,8 @@ export interface Block {
 
 /** Draws blocks one below another, around the middle of the box. */
 export function stack(box: Box, gap: number, blocks: (Block | undefined)[]): void {
-  const present = blocks.filter((block?: Block): block is Block => block !== undefined);
-  const height = present.reduce(
-    (sum: number, block: Block): number => sum + block.height + gap,
-    -gap,
-  );
+  const present = blocks.filter((block): block is Block => block !== undefined);
+  const height = present.reduce((sum, block) => sum + block.height + gap, -gap);
   let top = box.y + Math.floor((box.height - height) / 2);
   for (const block of present) {
     block.draw(top);
@@ -51,7 +48,7 @@ export function caption(
   const shown = sketch.shorten(text, font, box.width);
   return {
     height: capital(font.size) + descent(font.size),
-    draw: (top: number): void =>
+    draw: (top) =>
       sketch.text(
         shown,
         box.x + box.width * align,
@@ -92,7 +89,7 @@ export function figure(sketch: Sketch, value: Value, box: Box, align = 0.5): Blo
     size > MIN_BALANCED_SIZE ? (room(size) - usual(size)) * align * (unit ? 1 : 2) : 0;
   const size = sketch.largest(
     tallest,
-    (size: number): boolean => room(size) + after(size) + balance(size) <= box.width,
+    (size) => room(size) + after(size) + balance(size) <= box.width,
   );
   const free = box.width - after(size);
   const centred = usual(size) + (free - usual(size)) * align;

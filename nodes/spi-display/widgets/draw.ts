@@ -47,7 +47,7 @@ function drawLine(sketch: Sketch, content: Content, view: Size, warn: Warn): Siz
   const letters = [...line];
   let width = 0;
   const count = letters.findIndex(
-    (letter: string): boolean => (width += sketch.width(letter, font)) > MAX_LINE_PIXELS,
+    (letter) => (width += sketch.width(letter, font)) > MAX_LINE_PIXELS,
   );
   if (count >= 0)
     warn('line', `Only the first ${count} characters of a line scroll by. Send less text.`);

@@ -51,10 +51,10 @@ export function shorterForms(text: string): string[] | undefined {
   if (!numeral) return undefined;
   const value = Number(text);
   const decimals = numeral[2] ? 0 : Math.min(numeral[1]?.length ?? 0, MAX_DECIMALS);
-  const rounded = Array.from({ length: decimals }, (_: unknown, dropped: number): string =>
+  const rounded = Array.from({ length: decimals }, (_, dropped) =>
     value.toFixed(decimals - dropped - 1),
-  ).filter((form: string): boolean => value === 0 || Number(form) !== 0);
-  return [...rounded, ...[4, 3, 2].map((digits: number): string => scientific(value, digits))];
+  ).filter((form) => value === 0 || Number(form) !== 0);
+  return [...rounded, ...[4, 3, 2].map((digits) => scientific(value, digits))];
 }
 
 /** The places before the point, with the sign's. */

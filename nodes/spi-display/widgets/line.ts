@@ -1,4 +1,4 @@
-import type { Content, Row } from './content';
+import type { Content } from './content';
 
 function withUnit({ text, unit }: { text: string; unit: string }): string {
   return /^[°%]/.test(unit) ? text + unit : `${text} ${unit}`.trimEnd();
@@ -13,7 +13,7 @@ export function oneLine(picture: { kind: string }): string | undefined {
     case 'value':
       return `${content.title} ${withUnit(content)}`.trimStart();
     case 'rows': {
-      const rows = content.rows.map((row: Row): string => `${row.name} ${withUnit(row)}`);
+      const rows = content.rows.map((row) => `${row.name} ${withUnit(row)}`);
       return [content.title, ...rows].join('    ').trimStart();
     }
     default:

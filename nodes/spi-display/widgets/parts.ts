@@ -91,9 +91,7 @@ export function readShown(raw: unknown, style: Style, format: Format): [Scalar, 
 export function flatEntries(object: Record<string, unknown>, depth = 1): [string[], unknown][] {
   return Object.entries(object).flatMap(([key, value]: [string, unknown]): [string[], unknown][] =>
     isRecord(value) && value.type !== 'Buffer' && depth <= MAX_DEPTH
-      ? flatEntries(value, depth + 1).map(
-          ([path, inner]: [string[], unknown]): [string[], unknown] => [[key, ...path], inner],
-        )
+      ? flatEntries(value, depth + 1).map(([path, inner]) => [[key, ...path], inner])
       : [[[key], value]],
   );
 }
@@ -101,7 +99,7 @@ export function flatEntries(object: Record<string, unknown>, depth = 1): [string
 export function readStyle(value: unknown): Style | undefined {
   if (isAbsent(value)) return undefined;
   const name = String(value).trim().toLowerCase();
-  const style = STYLES.find((known: Style): boolean => known === name);
+  const style = STYLES.find((known) => known === name);
   if (style) return style;
   const near = nearest(name, STYLES);
   throw badInput(

@@ -3,10 +3,9 @@ import { badInput, show } from '../../lib/values/errors';
 import { nearest } from '../../lib/values/nearest';
 import { readQuantity } from '../../lib/values/quantities';
 import type { Warn } from '../../lib/values/warnings';
-import { isRecord } from './content';
-import type { Content, Look, Message, Row, Style, Value } from './content';
+import { isRecord, type Content, type Look, type Message, type Style, type Value } from './content';
 import { Format, writeNumber } from './figures';
-import { asNumber, flatEntries, isBlock, label, printable, type Scalar } from './parts';
+import { asNumber, flatEntries, isBlock, label, printable } from './parts';
 import { readColours, readDecimals, readLimit, readScalar } from './parts';
 import { readShown, readStyle, readWords } from './parts';
 
@@ -22,14 +21,6 @@ const MAX_SERIES = 256;
 interface Series {
   format: Format;
   history: (number | null)[];
-}
-
-interface Entry {
-  name: string;
-  value: Scalar;
-  unit: string;
-  /** The samples of which `value` is the last. */
-  block: number[] | undefined;
 }
 
 function own(object: unknown, key: string): unknown {
@@ -70,13 +61,12 @@ export class PanelReader {
   readObject(object: Record<string, unknown>, msg: Message): Content | undefined {
     const keys = Object.keys(object);
     // Whoever sends only a colour means the screen to be filled.
-    if (!msg.units && keys.every((key: string): boolean => COLOUR_KEYS.includes(key)))
-      return undefined;
+    if (!msg.units && keys.every((key) => COLOUR_KEYS.includes(key))) return undefined;
     // Beside keys that are none of a panel's, `text` and `value` are names like any other.
     const isA = ([main, ...options]: string[]): boolean =>
       keys.includes(main!) &&
       own(msg.units, main!) === undefined &&
-      (keys.length === 1 || keys.some((key: string): boolean => options.includes(key)));
+      (keys.length === 1 || keys.some((key) => options.includes(key)));
     if (isA(VALUE_KEYS)) return this.readValue(this.only(VALUE_KEYS, object));
     if (!isA(TEXT_KEYS)) return this.readRows(object, msg);
     const text = printable(readWords('text', this.only(TEXT_KEYS, object).text));
@@ -99,7 +89,7 @@ export class PanelReader {
   ): Content | undefined {
     const entries = flatEntries(object)
       .slice(0, MAX_ROWS)
-      .flatMap(([path, raw]: [string[], unknown]): Entry[] => {
+      .flatMap(([path, raw]) => {
         const name = label(path.join(' '));
         // Outside a named reading, a list of numbers may be a colour or a place.
         const block = isRecord(units) && isBlock(raw) ? raw : undefined;
@@ -128,7 +118,7 @@ export class PanelReader {
         `A ${this.style} shows one number, so this message's values are shown as rows. Pick one with a change node.`,
       );
     }
-    const rows = entries.map(({ name, value, unit }: Entry): Row => {
+    const rows = entries.map(({ name, value, unit }) => {
       const { format } = this.seriesOf(`row ${name}`);
       return { name, unit, ...format.write(asNumber(value, format)) };
     });

@@ -36,9 +36,7 @@ class Table {
     }
     const score = ({ size, fits, columns, isStacked }: Layout): number =>
       Number(fits) * size * (columns === 1 && !isStacked && size > 11 ? LIST_BONUS : 1);
-    return layouts.reduce((best: Layout, next: Layout): Layout =>
-      score(next) > score(best) ? next : best,
-    );
+    return layouts.reduce((best, next) => (score(next) > score(best) ? next : best));
   }
 
   draw(layout: Layout): void {
@@ -49,7 +47,7 @@ class Table {
     const pitch = Math.floor(Math.min(box.height / lines, height * (isStacked ? 1.6 : 2.6)));
     const top = box.y + Math.floor((box.height - pitch * lines) / 2);
     const width = this.cellWidth(columns);
-    rows.forEach((row: Row, index: number): void => {
+    rows.forEach((row, index) => {
       const x =
         box.x +
         (columns > 1 ? (Math.floor(index / lines) * (box.width - width)) / (columns - 1) : 0);
@@ -95,7 +93,7 @@ class Table {
       const widthOf = (text: string, font: Font): number =>
         Math.min(sketch.width(text, font), sketch.width(LONG_TEXT, font));
       const units = this.unitsWidth(unitFont);
-      return rows.every((row: Row): boolean => {
+      return rows.every((row) => {
         const name = widthOf(row.name, nameFont);
         const isNumber = /^[0.]+$/.test(row.widest);
         const value =
@@ -134,9 +132,7 @@ class Table {
 
   /** Units have a column of their own, so that the figures end in line. */
   private unitsWidth(font: Font): number {
-    const widest = Math.max(
-      ...this.rows.map(({ unit }: Row): number => this.sketch.width(unit, font)),
-    );
+    const widest = Math.max(...this.rows.map(({ unit }) => this.sketch.width(unit, font)));
     return widest && widest + this.space(font);
   }
 }

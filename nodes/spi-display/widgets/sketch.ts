@@ -44,9 +44,7 @@ export class Sketch {
   snap(wanted: number, least = MIN_SIZE): number {
     const size = Math.max(least, Math.floor(wanted));
     if (!this.isMono || size > LARGEST_PIXEL_SIZE) return size;
-    return (
-      PIXEL_FONT_SIZES.findLast((known: number): boolean => known <= size) ?? PIXEL_FONT_SIZES[0]!
-    );
+    return PIXEL_FONT_SIZES.findLast((known) => known <= size) ?? PIXEL_FONT_SIZES[0]!;
   }
 
   /** The largest size up to `most` that `fits`, or the smallest of all. */
@@ -75,7 +73,7 @@ export class Sketch {
     if (this.width(text, font) <= room) return text;
     const forms = shorterForms(text);
     if (!forms) return this.shorten(text, font, room);
-    return forms.find((form: string): boolean => this.width(form, font) <= room) ?? '…';
+    return forms.find((form) => this.width(form, font) <= room) ?? '…';
   }
 
   /** `align` is 0 for text that starts at `x`, 0.5 for text around it and 1 for text that ends there. */
@@ -89,7 +87,7 @@ export class Sketch {
       );
     }
     const start = x - align * this.width(text, font);
-    this.set(text, font, ({ path }: Glyph, offset: number, scale: number): void => {
+    this.set(text, font, ({ path }, offset, scale) => {
       const left = this.isMono ? Math.round(start) + offset : (start + offset).toFixed(2);
       const matrix = `${scale} 0 0 ${scale} ${left} ${y}`;
       if (path) this.add(`<path transform="matrix(${matrix})" fill="${fill}" d="${path}"/>`);

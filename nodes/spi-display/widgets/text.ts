@@ -14,7 +14,7 @@ type Measure = (text: string) => number;
 function wrap(paragraph: string, room: number, measure: Measure): string[] {
   const pieces = paragraph
     .split(/(?<= )(?! )/)
-    .flatMap((word: string): string[] => (measure(word.trimEnd()) > room ? [...word] : [word]));
+    .flatMap((word) => (measure(word.trimEnd()) > room ? [...word] : [word]));
   const lines: string[] = [];
   let line = '';
   let width = 0;
@@ -47,15 +47,13 @@ function layOut(sketch: Sketch, whole: string, canvas: Canvas): [number, string[
     (part: string): number =>
       sketch.width(part, { size });
   const linesAt = (size: number): string[] =>
-    text
-      .split('\n')
-      .flatMap((paragraph: string): string[] => wrap(paragraph, width, measureAt(size)));
+    text.split('\n').flatMap((paragraph) => wrap(paragraph, width, measureAt(size)));
   const rowsAt = (size: number): number => Math.max(1, Math.floor(height / pitchOf(sketch, size)));
 
   const words = text.split(/[ \n]/);
   const fits = (size: number): boolean =>
     text.length * size * size < width * height * 4 &&
-    words.every((word: string): boolean => measureAt(size)(word) <= width) &&
+    words.every((word) => measureAt(size)(word) <= width) &&
     linesAt(size).length <= rowsAt(size);
   const most = isMono ? Math.min(height / LINE_HEIGHT, Math.max(height / 2, 26)) : height / 3;
   const size = fontSize ? sketch.snap(fontSize, 0) : sketch.largest(Math.max(most, MIN_SIZE), fits);
@@ -73,7 +71,7 @@ export function drawText(sketch: Sketch, text: string, canvas: Canvas): void {
   const { width, height } = canvas.view;
   const pitch = pitchOf(sketch, size);
   const first = (height - lines.length * pitch) / 2 + (pitch * BASELINE) / LINE_HEIGHT;
-  lines.forEach((line: string, index: number): void =>
+  lines.forEach((line, index) =>
     sketch.text(line, width / 2, first + index * pitch, { size }, sketch.palette.ink, 0.5),
   );
 }

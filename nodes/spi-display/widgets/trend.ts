@@ -10,7 +10,7 @@ const SLACK = 1e-6;
 
 /** A scale with round ends, so that it does not move with each value. */
 function rangeOf({ history, min, max, usual }: Value): [number, number] {
-  const values = history.filter((value: number | null): value is number => value !== null);
+  const values = history.filter((value): value is number => value !== null);
   const known = [...values, min, max].filter(Number.isFinite);
   if (known.length === 0) return [0, 1];
   const least = Number.isFinite(min) ? min : Math.min(...known);
@@ -33,15 +33,15 @@ function drawLine(sketch: Sketch, value: Value, box: Box): void {
   const edge = sketch.isMono ? 2 : thickness * 1.8;
   const step = (box.width - edge - thickness) / Math.max(MIN_STEPS, history.length - 1);
   const runs: [number, number][][] = [[]];
-  history.forEach((past: number | null, index: number): void => {
+  history.forEach((past, index) => {
     if (past === null) return void runs.push([]);
     const along = Math.min(1, Math.max(0, (past - low) / (high - low) || 0));
     const x = box.x + box.width - edge - (history.length - 1 - index) * step;
     runs.at(-1)!.push([x, box.y + box.height - 0.5 - along * (box.height - 1)]);
   });
 
-  for (const run of runs.filter(({ length }: unknown[]): boolean => length > 0)) {
-    const points = run.map(([x, y]: number[]): string => `${x!.toFixed(1)} ${y!.toFixed(1)}`);
+  for (const run of runs.filter(({ length }) => length > 0)) {
+    const points = run.map(([x, y]) => `${x.toFixed(1)} ${y.toFixed(1)}`);
     const path = `M${points[0]}L${points.join(' ')}`;
     const area = `${path}V${box.y + box.height}H${run[0]![0]}z`;
     // The line hides this shape's edge, and smoothing that would double the work.

@@ -46,10 +46,7 @@ function bar(sketch: Sketch, value: Value, { x, width }: Box, height: number): B
 
 function scale(sketch: Sketch, { min, max }: Value, { x, width }: Box, most: number): Block {
   const both = `${mark(min)}  ${mark(max)}`;
-  const size = sketch.largest(
-    most,
-    (size: number): boolean => sketch.width(both, { size }) <= width,
-  );
+  const size = sketch.largest(most, (size) => sketch.width(both, { size }) <= width);
   return {
     height: capital(size),
     draw(top: number): void {

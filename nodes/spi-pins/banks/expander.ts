@@ -22,7 +22,7 @@ async function run(asker: Group, steps: Step[]): Promise<Buffer> {
 export class Expander extends Bank {
   /** The groups whose pins the chip has been set up for. */
   private readonly served = new WeakSet<Group>();
-  private readonly interrupts = new Interrupts((bytes: Buffer): void => this.onInterrupt(bytes));
+  private readonly interrupts = new Interrupts((bytes) => this.onInterrupt(bytes));
   /** As last seen or written. After a failed write, the chip may hold either of two. */
   private latch: { bits: number; isSure: boolean } | undefined;
   private inputs = { gpio: 0, intcap: 0 };
@@ -46,7 +46,7 @@ export class Expander extends Bank {
     } catch (error) {
       change?.retreat();
       // A chip whose answers do not arrive may still hear, and "off" must reach it.
-      if (change && this.latch) await this.drive(asker, this.latch.bits).catch((): void => {});
+      if (change && this.latch) await this.drive(asker, this.latch.bits).catch(() => {});
       if (this.latch) this.latch.isSure = false;
       for (const group of this.groups) group.forget();
       throw error;
@@ -108,9 +108,7 @@ export class Expander extends Bank {
 
     const driven = levelsOf(found.defval === protocol.mark ? ~found.iodir : 0);
     for (const group of groups) {
-      group.begin((at: number): boolean | undefined =>
-        driven(at) ? levelsOf(found.olat)(at) : undefined,
-      );
+      group.begin((at) => (driven(at) ? levelsOf(found.olat)(at) : undefined));
       if (this.isIntact(group, found) || !this.served.delete(group)) continue;
       group.forget();
       group.queue.report(wasReset(group));
@@ -119,7 +117,7 @@ export class Expander extends Bank {
     await run(asker, setUpSteps(groups, found, protocol));
 
     const now = await this.read(asker, true);
-    const isKept = groups.every((group: Group): boolean => isSetUpFor(group, now, protocol));
+    const isKept = groups.every((group) => isSetUpFor(group, now, protocol));
     if (!isKept || wantedLatch(now.olat, groups) !== now.olat) throw forgetful(asker);
     this.take(now);
     for (const group of groups) this.served.add(group);
@@ -131,10 +129,7 @@ export class Expander extends Bank {
   private take({ intf, intcap, gpio }: Registers): void {
     // A capture that falls between the bytes of INTF and INTCAP shows only as a change of INTCAP.
     const news = intf | (intcap ^ this.inputs.intcap);
-    const ports = PORTS.reduce(
-      (all: number, port: number): number => all | (news & port && port),
-      0,
-    );
+    const ports = PORTS.reduce((all, port) => all | (news & port && port), 0);
     const captured = levelsOf(merge(this.inputs.gpio, ports, intcap));
     this.inputs = { gpio, intcap };
     if (ports === 0) return;
@@ -143,8 +138,8 @@ export class Expander extends Bank {
 
   private onInterrupt(bytes: Buffer): void {
     const found = this.protocol.decode(bytes);
-    const groups = [...this.groups].filter((group: Group): boolean => this.served.has(group));
-    if (!groups.every((group: Group): boolean => isSetUpFor(group, found, this.protocol))) {
+    const groups = [...this.groups].filter((group) => this.served.has(group));
+    if (!groups.every((group) => isSetUpFor(group, found, this.protocol))) {
       // That read has cleared the interrupt, so the look must fetch the inputs itself.
       this.interrupts.stop();
       return groups[0]?.look();

@@ -19,14 +19,14 @@ export class InputChain extends Bank {
     const { client } = asker.setup;
     const line = await this.loadLine(asker);
     const groups = [...this.groups];
-    const count = Math.max(...groups.map(({ setup }: Group): number => setup.settings.count));
+    const count = Math.max(...groups.map(({ setup }) => setup.settings.count));
     const steps: Step[] = [{ line, level: 0 }, { line, level: 1 }, { read: count }];
     const format = chipFormat(client.device.settings, RATING);
     const { bytes } = await client.express({ steps, format });
     for (const group of groups) {
-      group.begin((): undefined => undefined);
+      group.begin(() => undefined);
       // The nearest chip's byte comes first, and its last input, H, first of all.
-      group.confirm((index: number): boolean => ((bytes[index >> 3]! >> (index % 8)) & 1) === 1);
+      group.confirm((index) => ((bytes[index >> 3]! >> (index % 8)) & 1) === 1);
     }
   }
 

@@ -6,7 +6,6 @@ import { EventEmitter, once } from 'node:events';
 import type { Stream } from '../../lib/device/stream';
 import type { Block } from '../../lib/device/stream-request';
 import type { Transaction } from '../../lib/plan/transaction';
-import type { SpiError } from '../../lib/values/errors';
 import type { Group } from '../group';
 
 /** Twice the longest pause of a stream on a line that stays active. */
@@ -50,7 +49,7 @@ export class Interrupts {
   async isDeaf(reads: number, isStillWaiting: () => Promise<boolean>): Promise<boolean> {
     if (reads !== this.reads) return false;
     const signal = AbortSignal.timeout(PATIENCE_MS);
-    await once(this.events, 'read', { signal }).catch((): void => {});
+    await once(this.events, 'read', { signal }).catch(() => {});
     return reads === this.reads && (await isStillWaiting()) && reads === this.reads;
   }
 
@@ -62,7 +61,7 @@ export class Interrupts {
       this.onRead(bytes);
       this.events.emit('read');
     };
-    return client.stream({ read, samples: 1, ready }, onBlock, (error: SpiError): void => {
+    return client.stream({ read, samples: 1, ready }, onBlock, (error) => {
       this.stop();
       this.failed.add(owner);
       owner.queue.report(error);

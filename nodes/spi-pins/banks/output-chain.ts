@@ -24,7 +24,7 @@ export class OutputChain extends Bank {
     for (const group of this.groups) {
       this.isStale ||= !group.hasBegun;
       this.count = Math.max(this.count, group.setup.settings.count);
-      group.begin((index: number): boolean | undefined => this.latched.get(index));
+      group.begin((index) => this.latched.get(index));
     }
     change?.apply();
     if (change || this.isStale || !this.written.has(ready)) {
@@ -36,7 +36,7 @@ export class OutputChain extends Bank {
       this.latched = levels;
       this.written.add(ready);
     }
-    for (const group of this.groups) if (group.hasBegun) group.confirm((): boolean => false);
+    for (const group of this.groups) if (group.hasBegun) group.confirm(() => false);
   }
 
   /** A node that is refused still has relays on the chain, which its neighbours' writes set. */

@@ -54,7 +54,7 @@ export class Protocol {
   decode(bytes: Buffer): Registers {
     const { ports } = this;
     const last = bytes.length - ports;
-    const entries = NAMES.map((name: Name): [Name, number] => {
+    const entries = NAMES.map((name) => {
       const at = name === 'olat' ? last : this.offsetOf(name);
       return [name, name === 'olat' || at < last ? bytes.readUIntLE(at, ports) : 0];
     });
@@ -83,7 +83,7 @@ export class Protocol {
   askIfBanked(address: number): Step[] | undefined {
     if (this.ports === 1) return undefined;
     const offsets = [...BANKED_IOCON, this.offsetOf('iocon') + 1];
-    return offsets.flatMap((offset: number): Step[] => readAt(address, offset, 1));
+    return offsets.flatMap((offset) => readAt(address, offset, 1));
   }
 
   /** If this is wrong, all that it costs is GPINTENB, of a chip that is not set up. */

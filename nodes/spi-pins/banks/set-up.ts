@@ -8,7 +8,7 @@ import type { Protocol, Registers } from './registers';
 const SETTLE_US = 500;
 
 export function maskOf(pins: Pin[], test: (pin: Pin) => boolean = (): boolean => true): number {
-  return pins.filter(test).reduce((mask: number, { index }: Pin): number => mask | (1 << index), 0);
+  return pins.filter(test).reduce((mask, { index }) => mask | (1 << index), 0);
 }
 
 export function levelsOf(bits: number): Levels {
@@ -21,13 +21,13 @@ export function merge(bits: number, mask: number, others: number): number {
 
 export function wantedLatch(latch: number, groups: Iterable<Group>): number {
   for (const group of groups) {
-    const high = maskOf(group.outputs, (pin: Pin): boolean => group.levelOf(pin));
+    const high = maskOf(group.outputs, (pin) => group.levelOf(pin));
     latch = merge(latch, maskOf(group.outputs), high);
   }
   return latch;
 }
 
-const pullUpsOf = (inputs: Pin[]): number => maskOf(inputs, ({ pullUp }: Pin): boolean => pullUp);
+const pullUpsOf = (inputs: Pin[]): number => maskOf(inputs, ({ pullUp }) => pullUp);
 
 export function isSetUpFor(group: Group, found: Registers, protocol: Protocol): boolean {
   const [inputs, outputs] = [maskOf(group.inputs), maskOf(group.outputs)];
@@ -47,9 +47,9 @@ export function wantsInterrupts({ inputs, setup }: Group): boolean {
 
 /** The latch is written before the direction, so that a pin is never driven to any other level. */
 export function setUpSteps(groups: Group[], found: Registers, protocol: Protocol): Step[] {
-  const inputPins = groups.flatMap((group: Group): Pin[] => group.inputs);
+  const inputPins = groups.flatMap((group) => group.inputs);
   const inputs = maskOf(inputPins);
-  const outputs = maskOf(groups.flatMap((group: Group): Pin[] => group.outputs));
+  const outputs = maskOf(groups.flatMap((group) => group.outputs));
   return [
     ...protocol.write('olat', wantedLatch(found.olat, groups)),
     ...protocol.write('gppu', merge(found.gppu, inputs, pullUpsOf(inputPins))),

@@ -31,7 +31,7 @@ export function periodMs(rateHz: number): number {
 
 export function axes({ shift, gPerCode, maxCode }: Coding, motion: Motion): Sensor['decode'] {
   return (bytes: Buffer, count: number, reduction: Reduction): Measured[] =>
-    ['x', 'y', 'z'].map((name: string, axis: number): Measured => {
+    ['x', 'y', 'z'].map((name, axis) => {
       const g = (at: number): number => (bytes.readInt16LE(at + 2 * axis) >> shift) * gPerCode;
       const numbers = column(bytes, count, g);
       const [least, most] = range(numbers);

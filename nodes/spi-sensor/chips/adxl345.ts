@@ -45,7 +45,7 @@ export function adxl345(motion: Motion): Sensor {
       fifo: {
         level: ask(READ | FIFO_STATUS, 1),
         // The output registers hold one more than the FIFO. A higher count is no ADXL345's.
-        entries: (status: number): number => (status > 33 ? 0 : status),
+        entries: (status) => (status > 33 ? 0 : status),
         depth: 32,
       },
     },

@@ -49,7 +49,7 @@ export function bme280(hasHumidity: boolean, rateHz: number | undefined): Sensor
         about: Omit<Measured, 'value'>,
         formula: (sample: Buffer) => number,
       ): Measured => {
-        const numbers = column(bytes, count, (at: number): number => formula(bytes.subarray(at)));
+        const numbers = column(bytes, count, (at) => formula(bytes.subarray(at)));
         return reduced({ ...about, decimals: 2 }, numbers, reduction);
       };
       return [

@@ -39,14 +39,14 @@ const [BITS_PER_INPUT, SLACK_MS] = [104, 0.2];
 const MAX_HELD_MS = 3;
 
 export function codesOf(bytes: Buffer, count: number, position: number): Float64Array {
-  return column(bytes, count, (at: number): number => bytes.readIntBE(at + 3 * position, 3));
+  return column(bytes, count, (at) => bytes.readIntBE(at + 3 * position, 3));
 }
 
 function decoder({ inputs, converter }: Conversion): Sensor['decode'] {
   const limit = Number((converter.voltsPerCode * MAX_CODE).toPrecision(4));
   const fault = `The input is beyond the converter's range of ±${limit} V, or is not wired. Lower the Gain, or check the wires and the reference.`;
   return (bytes: Buffer, count: number, reduction: Reduction): Measured[] =>
-    inputs.map((row: InputRow, position: number): Measured => {
+    inputs.map((row, position) => {
       const codes = codesOf(bytes, count, position);
       const measured = measure(row, codes, converter, reduction);
       const extremes = (row.reduce ?? reduction) === 'median' ? [median(codes)] : range(codes);
@@ -62,21 +62,14 @@ export function scanning(
   const { taps, rateHz, speedHz, hasReadyLine } = conversion;
   const start = chip.select(taps[0]!);
   const after = (at: number): Tap => taps[(at + 1) % taps.length]!;
-  const read = taps.flatMap((tap: Tap): Step[] => [
-    ...chip.select(tap),
-    wait(chip.settlingMs),
-    ...chip.collect,
-  ]);
+  const read = taps.flatMap((tap) => [...chip.select(tap), wait(chip.settlingMs), ...chip.collect]);
   const inputMs = chip.settlingMs + (1000 * BITS_PER_INPUT) / speedHz + SLACK_MS;
   const scansHz = 1000 / (inputMs * taps.length);
   const onEdges =
     taps.length === 1
       ? { cycle: [chip.fetch], rateHz, readyKind: chip.readyKind }
       : {
-          cycle: taps.map((_: Tap, at: number): Step[] => [
-            ...chip.collect,
-            ...chip.select(after(at)),
-          ]),
+          cycle: taps.map((_, at) => [...chip.collect, ...chip.select(after(at))]),
           rateHz: scansHz,
           readyKind: 'data' as const,
         };

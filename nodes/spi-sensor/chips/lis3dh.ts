@@ -48,8 +48,7 @@ export function lis3dh(motion: Motion): Sensor {
       fifo: {
         level: ask(READ | FIFO_SRC, 1),
         // The count has five bits, so 32 is a flag of its own.
-        entries: (source: number): number =>
-          source & EMPTY ? 0 : source & FULL ? 32 : source & 31,
+        entries: (source) => (source & EMPTY ? 0 : source & FULL ? 32 : source & 31),
         depth: 32,
       },
     },

@@ -5,7 +5,7 @@ import type { Reduction } from '../../lib/values/reduce';
 import type { Warn } from '../../lib/values/warnings';
 import { column, DESELECT, reduced, wait, type Sensor } from '../sensor';
 import type { Description } from './description';
-import { rawReader, type ValueRow } from './values';
+import { rawReader } from './values';
 
 const ALL_ONES =
   'The reply was all FF, which is also what a missing chip gives. Give the description an Identity, so that the two can be told apart.';
@@ -14,7 +14,7 @@ const ALL_ONES =
 const USUAL_SETTLING_MS = 50;
 
 function settled(setUp: Step[]): Step[] {
-  const last = setUp.findLast((step: Step): boolean => !('deselect' in step));
+  const last = setUp.findLast((step) => !('deselect' in step));
   return !last || 'delayUs' in last ? setUp : [...setUp, DESELECT, wait(USUAL_SETTLING_MS)];
 }
 
@@ -30,13 +30,13 @@ export function custom(description: Description, rateHz: number | undefined, war
     isPaced: rateHz !== undefined,
     decode(bytes: Buffer, count: number, reduction: Reduction): Measured[] {
       const isUnchecked = !identify && !verify;
-      if (isUnchecked && bytes.every((byte: number): boolean => byte === 0xff)) {
+      if (isUnchecked && bytes.every((byte) => byte === 0xff)) {
         warn('ones', ALL_ONES);
       }
-      return values.map((row: ValueRow): Measured => {
+      return values.map((row) => {
         const { name, unit, decimals, deadband, scale, offset } = row;
         const raw = rawReader(row, bytes);
-        const numbers = column(bytes, count, (at: number): number => raw(at) * scale + offset);
+        const numbers = column(bytes, count, (at) => raw(at) * scale + offset);
         return reduced({ name, unit, decimals, deadband }, numbers, row.reduce ?? reduction);
       });
     },

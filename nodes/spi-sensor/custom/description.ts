@@ -38,7 +38,7 @@ const PARTS = {
 
 /** A misspelt key would otherwise give a likely number with no error. */
 function checkKeys(object: Saved, known: string[], where: string): void {
-  const stray = Object.keys(object).find((key: string): boolean => !known.includes(key));
+  const stray = Object.keys(object).find((key) => !known.includes(key));
   if (stray === undefined) return;
   const meant = nearest(stray, known);
   const cure = meant ? `Did you mean ${meant}?` : `It takes ${known.join(', ')}.`;
@@ -75,7 +75,7 @@ function readCheck(value: unknown): Check {
     : [{ write: bytesOf('command') }, { read: expect.length }];
   const lengths = [replyLength({ steps }), mask?.length ?? expect.length];
   if (expect.length === 0) throw badInput('It expects nothing. Give the bytes of the right reply.');
-  if (lengths.every((length: number): boolean => length === expect.length)) {
+  if (lengths.every((length) => length === expect.length)) {
     return { steps, expect, mask };
   }
   throw badInput(
@@ -118,7 +118,7 @@ function within<T>(where: string, read: () => T): T {
     if (!(error instanceof Invalid || error instanceof SpiError)) throw error;
     const namesRow = error instanceof Invalid && error.key === 'row';
     const cure = namesRow ? error.sentence(where, undefined) : `${where}: ${error.message}`;
-    throw Object.assign(new Invalid(cure, 'description'), { sentence: (): string => cure });
+    throw Object.assign(new Invalid(cure, 'description'), { sentence: () => cure });
   }
 }
 
@@ -131,11 +131,11 @@ function readObject(value: unknown): Saved {
 
 /** Takes an object or its JSON text. Throws `Invalid`. */
 export function parseDescription(value: unknown): Description {
-  const object = within('Description', (): Saved => readObject(value));
+  const object = within('Description', () => readObject(value));
   const part = <T>(key: keyof typeof PARTS, read: (value: unknown) => T): T =>
     within(
-      nameSetting(key, (): string => PARTS[key]),
-      (): T => read(object[key]),
+      nameSetting(key, () => PARTS[key]),
+      () => read(object[key]),
     );
   const ifGiven = <T>(key: keyof typeof PARTS, read: (value: unknown) => T): T | undefined =>
     isBlank(object[key]) ? undefined : part(key, read);
@@ -148,6 +148,6 @@ export function parseDescription(value: unknown): Description {
     verify: ifGiven('verify', readCheck),
     read: part('read', readRead),
   };
-  const values = part('values', (list: unknown): ValueRow[] => readValues(list, parts.read));
+  const values = part('values', (list) => readValues(list, parts.read));
   return { ...parts, values };
 }

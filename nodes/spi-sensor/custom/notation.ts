@@ -34,9 +34,7 @@ export function readNotation(text: string): unknown {
   const lines = text.replace(/(#|\/\/).*/g, '').split(/[\n;]/);
   const steps = lines
     .map(stepsOfLine)
-    .flatMap((line: Saved[]): Saved[] =>
-      line.every(isWait) ? line : [...line, { deselect: true }],
-    );
+    .flatMap((line) => (line.every(isWait) ? line : [...line, { deselect: true }]));
   return steps.at(-1)?.deselect ? steps.slice(0, -1) : steps;
 }
 
@@ -62,8 +60,8 @@ export function writeNotation(steps: unknown, separator = '\n'): string {
     if (step.deselect || isAlone) lines.push([]);
   }
   const text = lines
-    .filter((line: string[]): boolean => line.length > 0)
-    .map((line: string[]): string => line.join(' '))
+    .filter((line) => line.length > 0)
+    .map((line) => line.join(' '))
     .join(separator);
   const meant = JSON.stringify(steps.at(-1)?.deselect ? steps.slice(0, -1) : steps);
   return JSON.stringify(readNotation(text)) === meant ? text : JSON.stringify(steps);

@@ -48,9 +48,7 @@ const scale: Field<number> = {
   default: 1,
   parse(value: unknown, context: Context): number {
     const parts = typeof value === 'string' ? value.split('/') : [value];
-    const [over = 0, under = 1] = parts.map((part: unknown): number =>
-      decimal(1).parse(part, context),
-    );
+    const [over = 0, under = 1] = parts.map((part) => decimal(1).parse(part, context));
     if (over !== 0 && under !== 0 && parts.length <= 2) return over / under;
     throw new Invalid('Use a number other than 0, or a fraction like 1/256.', 'scale');
   },
@@ -61,8 +59,8 @@ const COLUMNS = {
   // No default could stand in for it.
   type: { ...choice(TYPES), default: '' },
   byte: byteWithin(NaN),
-  shift: bitCount(0, (width: number): number => width - 1),
-  bits: bitCount(1, (width: number, { shift }: Saved): number => width - (Number(shift) || 0)),
+  shift: bitCount(0, (width) => width - 1),
+  bits: bitCount(1, (width, { shift }) => width - (Number(shift) || 0)),
   scale,
   offset: decimal(0),
   unit,
@@ -83,9 +81,7 @@ export const valueRows = rows(columns, { unique: ['name'], max: MAX_VALUES });
 /** With the fewest digits that tell it from the next float: 0.1, and not 0.100000001. */
 function shortest(float: number): number {
   const rounded = (digits: number): number => Number(float.toPrecision(digits));
-  return rounded(
-    [6, 7, 8].find((digits: number): boolean => Math.fround(rounded(digits)) === float) ?? 9,
-  );
+  return rounded([6, 7, 8].find((digits) => Math.fround(rounded(digits)) === float) ?? 9);
 }
 
 /** Reads the row's raw number from the sample that starts at an offset. */

@@ -1,7 +1,7 @@
 /** The form for `custom`. Its box has a `value`, so Node-RED saves it as the one `description`. */
 import { inputFor } from '../../lib/red/editor/inputs';
 import type { EditorNode } from '../../lib/red/editor/node';
-import { prepareRows, type Row, type RowList } from '../../lib/red/editor/rows';
+import { prepareRows, type RowList } from '../../lib/red/editor/rows';
 import { Invalid, isBlank, isObject, text, type Saved } from '../../lib/red/fields';
 import { readList } from '../../lib/red/rows-field';
 import { parseSteps } from '../../lib/plan/steps';
@@ -20,7 +20,7 @@ function nextRow(others: Saved[]): Saved {
   // Nothing that is folded away is taken over, as it would change the value unseen.
   const { type, scale, unit } = last;
   const row = Object.entries({ name: `value${others.length + 1}`, byte, type, scale, unit });
-  return Object.fromEntries(row.filter(([, cell]: [string, unknown]): boolean => !isBlank(cell)));
+  return Object.fromEntries(row.filter(([, cell]) => !isBlank(cell)));
 }
 
 /** Blank while the steps are wrong. */
@@ -45,8 +45,8 @@ export class DescriptionForm {
   constructor(private readonly node: EditorNode) {
     const holder = inputFor(node, 'description');
     Object.defineProperty(holder[0], 'value', {
-      get: (): unknown => this.value,
-      set: (): void => {},
+      get: () => this.value,
+      set: () => {},
     });
     this.parts = makeParts(node);
     this.values = prepareRows(node, { values: valueRows, replyLength: text('') }, 'values', {
@@ -59,7 +59,7 @@ export class DescriptionForm {
     holder.on('input change', (event: JQuery.TriggeredEvent): void => this.onEdit(event));
     $('#spi-sensor-copy').on('click', (): void => this.showJson(true));
     $('#spi-sensor-paste').on('click', (): void => this.showJson(false));
-    prepareTrial(node, (): unknown => this.value);
+    prepareTrial(node, () => this.value);
   }
 
   /** The runtime's own words, which name the part and the row, and quote what is wrong. */
@@ -77,9 +77,9 @@ export class DescriptionForm {
   private get value(): unknown {
     if (this.verbatim) return this.verbatim.value;
     const entries = Object.entries(this.parts)
-      .map(([key, part]: [string, Part]): [string, unknown] => [key, part.get()])
-      .filter(([, value]: [string, unknown]): boolean => value !== undefined);
-    const values = this.values.rows().map(({ data }: Row): Saved => ({ ...data }));
+      .map(([key, part]) => [key, part.get()] as const)
+      .filter(([, value]) => value !== undefined);
+    const values = this.values.rows().map(({ data }) => ({ ...data }));
     return { ...Object.fromEntries(entries), values };
   }
 

@@ -24,8 +24,8 @@ function bytesText(value: unknown): string {
 
 function plain(input: JQuery, read: (text: string) => unknown): Part {
   return {
-    get: (): unknown => (textOf(input) === '' ? undefined : read(textOf(input))),
-    set: (value: unknown): void => void input.val(isBlank(value) ? '' : String(value)),
+    get: () => (textOf(input) === '' ? undefined : read(textOf(input))),
+    set: (value) => void input.val(isBlank(value) ? '' : String(value)),
   };
 }
 
@@ -34,8 +34,7 @@ function mode(node: EditorNode): Part {
   const label = (value: string): string => value || node._('hint.deviceMode');
   return {
     ...plain(list, typedValue),
-    set: (value: unknown): void =>
-      fillList(list.empty(), ['', '0', '1', '2', '3'], label, value ?? ''),
+    set: (value) => fillList(list.empty(), ['', '0', '1', '2', '3'], label, value ?? ''),
   };
 }
 

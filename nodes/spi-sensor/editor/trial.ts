@@ -1,14 +1,14 @@
 /** The button that reads the device, and its table of each value beside its bytes. */
 import { inputFor } from '../../lib/red/editor/inputs';
 import type { EditorNode } from '../../lib/red/editor/node';
-import type { Trial, TrialValue } from '../api';
+import type { Trial } from '../api';
 
 const TIMEOUT_MS = 30_000;
 
 const problem = (text: string): JQuery => $('<div class="spi-hint spi-error">').text(text);
 
 function tableRow(tag: string, texts: string[]): JQuery {
-  return $('<tr>').append(texts.map((text: string): JQuery => $(tag).text(text)));
+  return $('<tr>').append(texts.map((text) => $(tag).text(text)));
 }
 
 function render(node: EditorNode, trial: Trial): JQuery[] {
@@ -20,9 +20,9 @@ function render(node: EditorNode, trial: Trial): JQuery[] {
   const table = $('<table>').append(
     tableRow(
       '<th>',
-      headings.map((key: string): string => node._(key)),
+      headings.map((key) => node._(key)),
     ),
-    trial.values.map(({ name, bytes, raw, text }: TrialValue): JQuery =>
+    trial.values.map(({ name, bytes, raw, text }) =>
       tableRow('<td>', [name, bytes, String(raw ?? '–'), text]),
     ),
   );
@@ -54,7 +54,7 @@ export function prepareTrial(node: EditorNode, description: () => unknown): void
   const view = $('#spi-sensor-trial');
   const button = $('#spi-sensor-try').on('click', (): void => {
     button.prop('disabled', true);
-    void run(node, description()).then((findings: JQuery[]): void => {
+    void run(node, description()).then((findings) => {
       button.prop('disabled', false);
       view.empty().append(findings)[0]!.scrollIntoView({ block: 'nearest' });
     });

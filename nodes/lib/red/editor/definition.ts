@@ -67,7 +67,7 @@ export function faultOf(
   context: Context,
 ): string | undefined {
   const field = fields[name]!;
-  return ifKnown(context, (known: Context): string | undefined => {
+  return ifKnown(context, (known) => {
     try {
       readField(field, name, known);
     } catch (error) {

@@ -40,7 +40,7 @@ function fillInputs(node: EditorNode, fields: Fields, { labels }: FormOptions): 
 
 /** A row that hangs on a `${ENV_VAR}` may apply, so it stays. */
 function applies(field: Field<unknown>, context: Context): boolean {
-  return ifKnown(context, ({ saved }: Context): unknown => field.applies?.(saved)) !== false;
+  return ifKnown(context, ({ saved }) => field.applies?.(saved)) !== false;
 }
 
 /** The label of a choice that is a part number. */

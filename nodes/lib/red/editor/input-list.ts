@@ -2,14 +2,13 @@
 import type { Converter } from '../../values/inputs';
 import type { Fields, Saved } from '../fields';
 import { holdsRows } from '../inputs-field';
-import type { Cell, CellSetup } from './cells';
 import { contextOf } from './definition';
 import { inputFor } from './inputs';
 import { LiveView } from './live-codes';
 import type { EditorNode } from './node';
 import { pointsCell } from './points-cell';
 import { PRESETS, type Preset } from './presets';
-import { prepareRows, type Row, type RowList } from './rows';
+import { prepareRows, type RowList } from './rows';
 import './input-list.css';
 
 export interface InputListOptions {
@@ -37,7 +36,7 @@ const MORE = ['decimals', 'deadband', 'reduce', 'supplyVolts', 'clamp'];
 /** On the first channel that is free, and under a name that is. */
 function placed(row: Saved, others: Saved[]): Saved {
   const isTaken = (column: string, value: unknown): boolean =>
-    others.some((other: Saved): boolean => String(other[column]) === String(value));
+    others.some((other) => String(other[column]) === String(value));
   let channel = 0;
   while (isTaken('channel', channel)) channel++;
   const base = String(row.name ?? `input${channel}`);
@@ -55,7 +54,7 @@ function presetMenu(node: EditorNode, choose: (preset: Preset) => void): JQuery 
       .text(node._(`preset.${key}`))
       .appendTo(menu);
   return menu.on('change', (): void => {
-    const preset = PRESETS.find(({ key }: Preset): boolean => key === menu.val());
+    const preset = PRESETS.find(({ key }) => key === menu.val());
     menu.val('');
     if (preset) choose(preset);
   });
@@ -77,34 +76,32 @@ export function prepareInputs(
 ): void {
   const live = new LiveView(node, fields);
   const take = (data: Saved): Promise<number | undefined> =>
-    live.take(list.rows().find((row: Row): boolean => row.data === data)!);
+    live.take(list.rows().find((row) => row.data === data)!);
   const list: RowList = prepareRows(node, fields, 'inputRows', {
     lines: LINES,
     more: MORE,
     cells: {
-      points: (setup: CellSetup): Cell =>
-        pointsCell(setup, (): Promise<number | undefined> => take(setup.data)),
+      points: (setup) => pointsCell(setup, () => take(setup.data)),
     },
-    fresh: (others: Saved[]): Saved => placed({ kind: 'volts' }, others),
-    onRow: ({ element }: Row): void =>
-      void element.children('details').before('<div class="spi-live">'),
+    fresh: (others) => placed({ kind: 'volts' }, others),
+    onRow: ({ element }) => void element.children('details').before('<div class="spi-live">'),
   });
 
   const codeAt = (volts: number): number | '' => {
     const converter = options.converter?.(contextOf(node, fields).saved) ?? live.converter;
     return converter ? Math.min(Math.round(volts / converter.voltsPerCode), converter.maxCode) : '';
   };
-  const menu = presetMenu(node, (preset: Preset): void => {
+  const menu = presetMenu(node, (preset) => {
     // The row that a node starts with gives way to the first part.
     const isStarter =
       JSON.stringify(inputFor(node, 'inputRows').val()) === JSON.stringify(fields.inputRows!.fresh);
     if (isStarter) list.clear();
-    const others = list.rows().map(({ data }: Row): Saved => data);
+    const others = list.rows().map(({ data }) => data);
     list.add(placed(preset.row(codeAt), others));
     raiseSampling(node, preset);
   });
   inputFor(node, 'inputRows').find('.red-ui-editableList-addButton').after(menu);
-  void live.watch((): Row[] => list.rows());
+  void live.watch(() => list.rows());
 }
 
 type Loaded = Saved & { _config?: { inputs?: string } };
@@ -116,7 +113,7 @@ type Loaded = Saved & { _config?: { inputs?: string } };
  */
 export function adoptInputs(type: string): void {
   Object.defineProperty(RED.nodes.getType(type).defaults, 'inputs', { value: { value: 1 } });
-  RED.events.on('nodes:add', (added: Loaded & { __node__?: Loaded }): void => {
+  RED.events.on('nodes:add', (added: Loaded & { __node__?: Loaded }) => {
     // The editor's proxy refuses any change to a node of a locked flow.
     const node = added.__node__ ?? added;
     if (node.type !== type || node._config?.inputs === undefined) return;

@@ -1,7 +1,6 @@
 /** Makes a text input a GPIO line picker, which shows who holds a busy line. */
 import { isSimulated } from '../../values/simulated-path';
 import type { LineRole } from '../../device/port';
-import type { NativeLine } from '../../linux/addon';
 import {
   isMiso,
   isReserved,
@@ -48,8 +47,8 @@ function stateOf(node: EditorNode, line: FoundLine, role?: LineRole): [string, b
 }
 
 function listLines(node: EditorNode, chips: GpioChip[], role?: LineRole): Option[] {
-  return chips.flatMap((chip: GpioChip): Option[] =>
-    chip.lines.map((_line: NativeLine, offset: number): Option => {
+  return chips.flatMap((chip) =>
+    chip.lines.map((_line, offset) => {
       const [state, isBlocked] = stateOf(node, { chip, offset }, role);
       return {
         value: nameOf({ chip, offset }, chips),
@@ -61,7 +60,7 @@ function listLines(node: EditorNode, chips: GpioChip[], role?: LineRole): Option
 }
 
 function whyNoLine(node: EditorNode, chips: GpioChip[]): string {
-  const unread = chips.find(({ error }: GpioChip): boolean => error !== undefined);
+  const unread = chips.find(({ error }) => error !== undefined);
   if (unread) return node._('line.unreadable', { path: unread.path, code: unread.error });
   return chips.length > 0 ? node._('line.unknown') : node._('line.none');
 }
@@ -100,7 +99,7 @@ export function pickLine(node: EditorNode, name: string, role?: LineRole): void 
     return chips ?? [];
   };
 
-  addPicker(input, node._('line.pick'), async (): Promise<Option[] | string> => {
+  addPicker(input, node._('line.pick'), async () => {
     const found = await load();
     const options = listLines(node, found, role);
     return options.length > 0 ? options : whyNoLine(node, found);

@@ -1,6 +1,6 @@
 /** Shows each input's code and value while its form is open. */
 import { measure, type Converter, type InputRow, type Tap } from '../../values/inputs';
-import { formatValue, settle, tidy, type Measured } from '../../values/readings';
+import { formatValue, settle, tidy } from '../../values/readings';
 import { mean, median, REDUCTIONS } from '../../values/reduce';
 import { choice, Invalid, type Context, type Fields, type Saved } from '../fields';
 import { readField } from '../read-settings';
@@ -40,7 +40,7 @@ export class LiveView {
   /** Goes on until the form has left the page. */
   async watch(rows: () => Row[]): Promise<void> {
     while (this.note[0]!.isConnected && !this.isRefused) {
-      await new Promise((wake: (value: unknown) => void): unknown => setTimeout(wake, PERIOD_MS));
+      await new Promise((wake) => setTimeout(wake, PERIOD_MS));
       if (!document.hidden && this.note.parent().is(':visible')) await this.read(rows());
     }
   }
@@ -56,16 +56,14 @@ export class LiveView {
     const columns = this.field.columns(context.saved);
     const own = rowContext(columns, data, context);
     const read = (name: string): unknown => columns[name] && readField(columns[name], name, own);
-    return unlessInvalid(
-      (): Tap => ({ channel: read('channel'), against: read('against') }) as Tap,
-    );
+    return unlessInvalid(() => ({ channel: read('channel'), against: read('against') }) as Tap);
   }
 
   private async read(all: Row[]): Promise<number[][]> {
     const { node } = this;
     const context = contextOf(node, this.fields);
-    const rows = all.filter((row: Row): boolean => this.tapOf(row, context) !== undefined);
-    const taps = rows.map((row: Row): Tap => this.tapOf(row, context)!);
+    const rows = all.filter((row) => this.tapOf(row, context) !== undefined);
+    const taps = rows.map((row) => this.tapOf(row, context)!);
     const live = rows.length > 0 ? await this.fetch(context.saved, taps) : undefined;
     for (const row of all) {
       const codes = live?.codes[rows.indexOf(row)];
@@ -78,7 +76,7 @@ export class LiveView {
   private async fetch(saved: Saved, taps: Tap[]): Promise<LiveCodes | undefined> {
     const { node } = this;
     const names = ['id', 'z', 'device', ...Object.keys(this.fields)];
-    const entries = names.map((name: string): [string, unknown] => [name, saved[name]]);
+    const entries = names.map((name) => [name, saved[name]] as const);
     const request: CodesRequest = { node: { ...Object.fromEntries(entries), inputRows: [] }, taps };
     try {
       const live = (await $.ajax({
@@ -111,7 +109,7 @@ export class LiveView {
 
   private describe(data: Saved, codes: number[], converter: Converter, context: Context): JQuery[] {
     const code = this.node._('live.code', { code: tidy(mean(codes), 0) });
-    const measured = unlessInvalid((): Measured => {
+    const measured = unlessInvalid(() => {
       const [row] = this.field.parse([{ ...data, name: 'live' }], context);
       const reduction = choice(REDUCTIONS).parse(context.saved.reduce ?? 'mean', context);
       return settle(measure(row!, codes, converter, reduction));

@@ -58,14 +58,14 @@ export function addPicker(
   const find = async (term: string): Promise<Option[]> => {
     const options = await (loaded ??= load());
     if (typeof options === 'string') return term ? [] : [{ value: '', heading: options }];
-    return options.filter((option: Option): boolean => matches(option, term));
+    return options.filter((option) => matches(option, term));
   };
   (input as WithAutocomplete).autocomplete({
     minLength: 0,
     delay: 0,
     position: { collision: 'flipfit' },
     source({ term }: { term: string }, respond: (found: Option[]) => void): void {
-      void find(term).then((found: Option[]): void => {
+      void find(term).then((found) => {
         if (input[0]?.isConnected) respond(found);
       });
     },

@@ -5,8 +5,7 @@ import { readConstant } from '../typed-field';
 function savedPoints(value: unknown): unknown[][] {
   try {
     const points = readConstant(value, 'json');
-    if (Array.isArray(points) && points.length > 0)
-      return points.map((p: unknown): unknown[] => [p].flat());
+    if (Array.isArray(points) && points.length > 0) return points.map((p: unknown) => [p].flat());
   } catch {
     // The row says what is wrong with it.
   }
@@ -24,9 +23,7 @@ export function pointsCell(setup: CellSetup, takeCode: () => Promise<number | un
   const { node, column, data } = setup;
   const box = $('<div class="spi-points">');
   const numbersIn = (line: HTMLElement): unknown[] =>
-    Array.from(line.querySelectorAll('input'), (input: HTMLInputElement): unknown =>
-      typedValue(input.value),
-    );
+    Array.from(line.querySelectorAll('input'), (input) => typedValue(input.value));
   box.on('change input', (): void => {
     data[column] = box.children('.spi-point').toArray().map(numbersIn);
   });
@@ -44,7 +41,7 @@ export function pointsCell(setup: CellSetup, takeCode: () => Promise<number | un
     const valueInput = input(value, node._('points.value'));
     const take = button('crosshairs', node._('points.takeTitle')).addClass('spi-take');
     take.append(' ', $('<span>').text(node._('points.take'))).on('click', (): void => {
-      void takeCode().then((live: number | undefined): void => {
+      void takeCode().then((live) => {
         if (live === undefined) return;
         codeInput.val(live).trigger('change');
         valueInput.trigger('focus').trigger('select');

@@ -21,7 +21,7 @@ export type Constant = { bytes: Uint8Array } | { steps: Step[] } | { error: Erro
 
 /** Undefined if the value is known only when a message comes, or at deploy. */
 export function constantOf(name: string, context: Context, warn?: Warn): Constant | undefined {
-  return ifKnown(context, ({ saved, bitsPerWord }: Context): Constant | undefined => {
+  return ifKnown(context, ({ saved, bitsPerWord }) => {
     const type = String(saved[`${name}Type`]);
     if (!BYTES_TYPES.includes(type)) return undefined;
     try {
@@ -40,7 +40,7 @@ export function constantOf(name: string, context: Context, warn?: Warn): Constan
 
 /** The first bytes in hex, with a space between words. */
 function toHex(bytes: Uint8Array, most: number, bitsPerWord: number): string {
-  const digits = Array.from(bytes.subarray(0, most), (byte: number, at: number): string => {
+  const digits = Array.from(bytes.subarray(0, most), (byte, at) => {
     const gap = at > 0 && at % wordBytes(bitsPerWord) === 0 ? ' ' : '';
     return gap + hexDigits(byte, 2);
   });
@@ -68,7 +68,7 @@ function describe(node: EditorNode, constant: Constant, bitsPerWord: number): st
 
 export function previewBytes(node: EditorNode, name: string, context: Context): void {
   const warnings = new Set<string>();
-  const constant = constantOf(name, context, (cause: string): void => {
+  const constant = constantOf(name, context, (cause) => {
     warnings.add(node._(`preview.warning.${cause}`));
   });
   const lines = constant ? [describe(node, constant, context.bitsPerWord), ...warnings] : [];
@@ -79,7 +79,7 @@ export function previewBytes(node: EditorNode, name: string, context: Context): 
 export function repliesTo(constant: Constant | undefined, bitsPerWord: number): [number, number][] {
   if (!constant || 'error' in constant) return [];
   if ('bytes' in constant) return [[constant.bytes.length, bitsPerWord]];
-  return constant.steps.flatMap((step: Step): [number, number][] =>
+  return constant.steps.flatMap((step) =>
     isDataStep(step) && !('write' in step)
       ? [[stepLength(step), step.bitsPerWord ?? bitsPerWord]]
       : [],

@@ -86,10 +86,10 @@ function showRow(
   const notes = row.element.children('.spi-entry-faults').empty();
   for (const [column, cell] of row.cells) {
     const field: Field<unknown> | undefined = columns[column];
-    const applies = ifKnown(context, ({ saved }: Context): unknown => field?.applies?.(saved));
+    const applies = ifKnown(context, ({ saved }) => field?.applies?.(saved));
     cell.element.toggleClass('spi-hidden', !field || applies === false);
     if (field) cell.update?.(field, context);
-    const fault = faults.find((one: CellFault): boolean => one.column === column);
+    const fault = faults.find((one) => one.column === column);
     const isWrong = fault !== undefined && !isEnvVar(row.data[column]);
     cell.input.toggleClass('input-error', isWrong);
     if (!isWrong) continue;
@@ -114,16 +114,16 @@ export function prepareRows(
     list
       .find('.spi-entry')
       .toArray()
-      .map((item: HTMLElement): Row => $(item).data('row') as Row);
-  const current = (): Saved[] => rows().map(({ data }: Row): Saved => ({ ...data }));
+      .map((item) => $(item).data('row') as Row);
+  const current = (): Saved[] => rows().map(({ data }) => ({ ...data }));
 
   // What is no list, such as `${ENV_VAR}`, is kept until a row is added. So is a list's JSON text.
   const saved = node[name] ?? field.default;
   const savedRows = readList(saved) ?? [];
   const isUntouched = (): boolean => JSON.stringify(current()) === JSON.stringify(savedRows);
   Object.defineProperty(holder[0], 'value', {
-    get: (): unknown => (isUntouched() ? saved : current()),
-    set: (): void => {},
+    get: () => (isUntouched() ? saved : current()),
+    set: () => {},
   });
   if (isEnvVar(saved)) holder.prepend($('<code>').text(String(saved)));
 
@@ -154,16 +154,14 @@ export function prepareRows(
   const refresh = (): void => {
     const context = contextOf(node, fields);
     const columns = field.columns(context.saved);
-    const faults = ifKnown(context, (known: Context): CellFault[] =>
-      field.faults(current(), known),
-    );
+    const faults = ifKnown(context, (known) => field.faults(current(), known));
     for (const [at, row] of rows().entries()) {
-      const own = (faults ?? []).filter((fault: CellFault): boolean => fault.row === at);
+      const own = (faults ?? []).filter((fault) => fault.row === at);
       showRow(node, row, columns, rowContext(columns, row.data, context), own);
     }
   };
   formOf(node).on('change input', refresh);
   // The lists that columns depend on are filled by `prepareForm`, which is yet to run.
   queueMicrotask(refresh);
-  return { rows, add, clear: (): void => void list.editableList('empty') };
+  return { rows, add, clear: () => void list.editableList('empty') };
 }

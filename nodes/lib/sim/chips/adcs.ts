@@ -24,8 +24,7 @@ class Converter implements Chip {
   ) {
     const fullScale = 2 ** Math.min(bits, 12);
     const levels = START_EIGHTHS.slice(0, channels).map(
-      (eighths: number, input: number): number =>
-        start.levels?.[input] ?? (fullScale * eighths) / 8,
+      (eighths, input) => start.levels?.[input] ?? (fullScale * eighths) / 8,
     );
     const min = channels === 1 && bits === 13 ? -fullScale : 0;
     this.signals = new Signals(min, fullScale - 1, { ...start, levels });
@@ -84,21 +83,21 @@ class Converter implements Chip {
 }
 
 export const adcs: ChipMakers = {
-  mcp3001: (): Chip => new Converter(1, 10),
-  mcp3002: (): Chip => new Converter(2, 10),
-  mcp3004: (): Chip => new Converter(4, 10),
-  mcp3008: (): Chip => new Converter(8, 10),
-  mcp3201: (): Chip => new Converter(1, 12),
-  mcp3202: (): Chip => new Converter(2, 12),
-  mcp3204: (): Chip => new Converter(4, 12),
-  mcp3208: (): Chip => new Converter(8, 12),
-  mcp3301: (): Chip => new Converter(1, 13),
-  mcp3302: (): Chip => new Converter(4, 13),
-  mcp3304: (): Chip => new Converter(8, 13),
+  mcp3001: () => new Converter(1, 10),
+  mcp3002: () => new Converter(2, 10),
+  mcp3004: () => new Converter(4, 10),
+  mcp3008: () => new Converter(8, 10),
+  mcp3201: () => new Converter(1, 12),
+  mcp3202: () => new Converter(2, 12),
+  mcp3204: () => new Converter(4, 12),
+  mcp3208: () => new Converter(8, 12),
+  mcp3301: () => new Converter(1, 13),
+  mcp3302: () => new Converter(4, 13),
+  mcp3304: () => new Converter(8, 13),
   // On 3.3 V: a damp soil probe, a 10 kΩ thermistor in a warm room, and a fifth of 12.4 V.
-  'mcp3008-garden': (): Chip => new Converter(8, 10, { levels: [512, 546, 770], noise: 1 }),
+  'mcp3008-garden': () => new Converter(8, 10, { levels: [512, 546, 770], noise: 1 }),
   // On 3.3 V: a current clamp that is biased to half of it, and gives 0.33 V RMS.
-  'mcp3008-mains': (): Chip => new Converter(8, 10, { sine: 145, noise: 1 }),
+  'mcp3008-mains': () => new Converter(8, 10, { sine: 145, noise: 1 }),
   // On 3.3 V over 150 Ω: a loop that carries 12 mA, and one that is broken.
-  'mcp3208-loops': (): Chip => new Converter(8, 12, { levels: [2234, 0], noise: 1 }),
+  'mcp3208-loops': () => new Converter(8, 12, { levels: [2234, 0], noise: 1 }),
 };

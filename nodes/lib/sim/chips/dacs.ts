@@ -5,8 +5,6 @@ import { Powered, slider } from './sensors/powered';
 const SUPPLY_VOLTS = 5;
 const BANDGAP_VOLTS = 2.048;
 
-type Meter = NonNullable<ChipView['meters']>[number];
-
 class Dac extends Powered {
   /** Each output's input register. At power-on it is clear, and the output shut down. */
   private readonly registers: Uint16Array;
@@ -34,7 +32,7 @@ class Dac extends Powered {
   }
 
   override view(): ChipView {
-    const meters = Array.from(this.registers, (word: number, index: number): Meter => {
+    const meters = Array.from(this.registers, (word, index) => {
       const name = this.registers.length > 1 ? `VOUT${'AB'[index]}` : 'VOUT';
       return { name, ...this.output(word), unit: 'V' };
     });

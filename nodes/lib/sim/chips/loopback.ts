@@ -1,8 +1,8 @@
-import type { Chip, ChipMakers } from '../chip';
+import type { ChipMakers } from '../chip';
 
 /** A jumper from MOSI to MISO. */
 export const loopback: ChipMakers = {
-  loopback: (): Chip => ({
+  loopback: () => ({
     exchange: (mosi: Uint8Array, miso: Uint8Array): void => miso.set(mosi),
   }),
 };

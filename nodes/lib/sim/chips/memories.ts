@@ -2,7 +2,7 @@
 import type { Chip, ChipMakers } from '../chip';
 import { Eeprom } from './memories/eeprom';
 import { Flash } from './memories/flash';
-import { FLASH_PARTS, type FlashPart } from './memories/flash-parts';
+import { FLASH_PARTS } from './memories/flash-parts';
 
 const KIB = 1024;
 const WRITE_CYCLE_US = 5000;
@@ -16,7 +16,7 @@ function fram(size: number, addressBytes: number): () => Chip {
 }
 
 const flashes = Object.entries(FLASH_PARTS).map(
-  ([name, part]: [string, FlashPart]): [string, () => Chip] => [name, (): Chip => new Flash(part)],
+  ([name, part]) => [name, (): Chip => new Flash(part)] as const,
 );
 
 export const memories: ChipMakers = {

@@ -8,8 +8,8 @@ function withCard(): Chip {
 }
 
 export const readers: ChipMakers = {
-  mfrc522: (): Chip => new Mfrc522(0x92),
+  mfrc522: () => new Mfrc522(0x92),
   'mfrc522-card': withCard,
   // Fudan's FM17522.
-  'mfrc522-clone': (): Chip => new Mfrc522(0x88),
+  'mfrc522-clone': () => new Mfrc522(0x88),
 };

@@ -16,14 +16,14 @@ function replying(...lines: string[]): () => Chip {
 }
 
 export const sensors: ChipMakers = {
-  bme280: (): Chip => new Bme280(true),
-  bmp280: (): Chip => new Bme280(false),
-  adxl345: (): Chip => new Adxl345(),
-  'adxl345-shaking': (): Chip => preset(new Adxl345(), 'vibration', 0.5),
-  lis3dh: (): Chip => new Lis3dh(),
-  ads1256: (): Chip => new Ads1256(),
-  ads1220: (): Chip => new Ads1220(),
-  'ads1220-load-cell': (): Chip => preset(new Ads1220(), 'bridge', 3.3),
+  bme280: () => new Bme280(true),
+  bmp280: () => new Bme280(false),
+  adxl345: () => new Adxl345(),
+  'adxl345-shaking': () => preset(new Adxl345(), 'vibration', 0.5),
+  lis3dh: () => new Lis3dh(),
+  ads1256: () => new Ads1256(),
+  ads1220: () => new Ads1220(),
+  'ads1220-load-cell': () => preset(new Ads1220(), 'bridge', 3.3),
   custom: replying(
     '# A command, a colon, and its reply',
     '80: E5',

@@ -42,7 +42,7 @@ export class Signals {
       return { ...slider, id, label: id, max: top, value: wave[id], isSignal: true };
     };
     return [
-      ...levels.map((value: number, index: number): Control => {
+      ...levels.map((value, index) => {
         return { ...slider, id: `input${index}`, label: 'input', index, min, max, value };
       }),
       own('sine', (max + 1) / 2),

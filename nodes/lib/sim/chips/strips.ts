@@ -22,7 +22,7 @@ class Leds {
     const rgb = new Uint8Array(Math.max(this.rgb.length, 3 * count));
     rgb.set(this.rgb);
     const white = order.indexOf('w');
-    [...'rgb'].forEach((colour: string, part: number): void => {
+    [...'rgb'].forEach((colour, part) => {
       const offset = order.indexOf(colour);
       for (let led = 0, at = 0; led < count; led++, at += order.length) {
         const level = received[at + offset]! + (white < 0 ? 0 : received[at + white]!);
@@ -102,7 +102,7 @@ function oneWire(order: string, { zero, one, resetUs, lows = SHORTEST_LOWS }: Ti
       }
       reset();
     },
-    view: (): ChipView => leds.view(),
+    view: () => leds.view(),
   };
 }
 
@@ -130,8 +130,8 @@ function apa102(): Chip {
     zeros = byte === 0 ? zeros + 1 : 0;
   };
   return {
-    exchange: (mosi: Uint8Array): void => mosi.forEach(take),
-    view: (): ChipView => leds.view(),
+    exchange: (mosi) => mosi.forEach(take),
+    view: () => leds.view(),
   };
 }
 
@@ -149,18 +149,18 @@ function ws2801(): Chip {
       restingFromUs = atUs + (mosi.length * 8e6) / speedHz;
     },
     deselect: rest,
-    view: (): ChipView => leds.view(),
+    view: () => leds.view(),
   };
 }
 
 export const strips: ChipMakers = {
-  ws2812: (): Chip => oneWire('grb', WS2812),
-  ws2812b: (): Chip => oneWire('grb', WS2812B),
-  ws2811: (): Chip => oneWire('rgb', WS2811),
-  ws2813: (): Chip => oneWire('grb', WS2813),
-  ws2815: (): Chip => oneWire('grb', WS2811),
-  sk6812: (): Chip => oneWire('grb', SK6812),
-  'sk6812-rgbw': (): Chip => oneWire('grbw', SK6812),
+  ws2812: () => oneWire('grb', WS2812),
+  ws2812b: () => oneWire('grb', WS2812B),
+  ws2811: () => oneWire('rgb', WS2811),
+  ws2813: () => oneWire('grb', WS2813),
+  ws2815: () => oneWire('grb', WS2811),
+  sk6812: () => oneWire('grb', SK6812),
+  'sk6812-rgbw': () => oneWire('grbw', SK6812),
   apa102,
   ws2801,
 };

@@ -1,13 +1,13 @@
-import type { Chip, ChipMakers } from '../chip';
+import type { ChipMakers } from '../chip';
 import { Max31856 } from './thermometers/max31856';
 import { Max31865 } from './thermometers/max31865';
 import { Max31855, Max31855K, Max6675 } from './thermometers/thermocouples';
 
 export const thermometers: ChipMakers = {
-  max6675: (): Chip => new Max6675(),
-  max31855: (): Chip => new Max31855(),
-  'max31855-k': (): Chip => new Max31855K(),
-  max31856: (): Chip => new Max31856(),
+  max6675: () => new Max6675(),
+  max31855: () => new Max31855(),
+  'max31855-k': () => new Max31855K(),
+  max31856: () => new Max31856(),
   // A PT100 against 430 Ω. A PT1000 against 4300 Ω gives the same codes.
-  max31865: (): Chip => new Max31865(),
+  max31865: () => new Max31865(),
 };

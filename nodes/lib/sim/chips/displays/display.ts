@@ -46,7 +46,7 @@ export abstract class Display extends FourWire {
 
     const [mirrorX, mirrorY, bgr, negative] = (
       ['mirrorX', 'mirrorY', 'bgr', 'negative'] as const
-    ).map((way: keyof Look): boolean => !look[way] !== !glass[way]);
+    ).map((way) => !look[way] !== !glass[way]);
     for (let y = part.y, to = 0; y < part.y + part.height; y++) {
       for (let x = part.x; x < part.x + part.width; x++, to += 3) {
         const at = (mirrorY ? height - 1 - y : y) * width + (mirrorX ? width - 1 - x : x);

@@ -19,7 +19,7 @@ function eachLit(
   chips: number[][],
   light: (slot: number, digit: number, bit: number) => void,
 ): void {
-  chips.toReversed().forEach((digits: number[], slot: number): void => {
+  chips.toReversed().forEach((digits, slot) => {
     for (let led = 0; led < 64; led++) {
       if ((digits[led >> 3]! >> (led & 7)) & 1) light(slot, led >> 3, led & 7);
     }
@@ -30,7 +30,7 @@ function eachLit(
 export function matrices(place: Place): Face {
   return (chips: number[][]): Picture => {
     const picture = blank(chips.length * 8, 8);
-    eachLit(chips, (slot: number, digit: number, bit: number): void => {
+    eachLit(chips, (slot, digit, bit) => {
       const [x, y] = place(digit, bit);
       picture.rgb.set(LIT, (y * picture.width + slot * 8 + x) * 3);
     });
@@ -56,7 +56,7 @@ const SEGMENTS = [
 /** Eight seven-segment digits on each chip, with digit 0 on the right. */
 export function digits(chips: number[][]): Picture {
   const picture = blank(chips.length * 8 * DIGIT_WIDTH, DIGIT_HEIGHT);
-  eachLit(chips, (slot: number, digit: number, bit: number): void => {
+  eachLit(chips, (slot, digit, bit) => {
     const [left, top, width, height] = SEGMENTS[bit]!;
     const start = (slot * 8 + 7 - digit) * DIGIT_WIDTH + left;
     for (let y = top; y < top + height; y++) {

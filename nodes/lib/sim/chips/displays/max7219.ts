@@ -23,7 +23,7 @@ function addressOf(word: number): number {
 }
 
 function litBy(registers: Uint8Array): number[] {
-  return Array.from(registers.subarray(1, 9), (value: number, digit: number): number => {
+  return Array.from(registers.subarray(1, 9), (value, digit) => {
     if (registers[TEST]! & 1) return 0xff;
     if (!(registers[RUNNING]! & 1) || digit > (registers[SCAN_LIMIT]! & 7)) return 0;
     return (registers[DECODE]! >> digit) & 1 ? CODE_B[value & 15]! | (value & POINT) : value;
@@ -57,13 +57,13 @@ export class Max7219 implements Chip {
   }
 
   deselect(): void {
-    const words = Array.from({ length: MAX_CHIPS }, (_: unknown, chip: number): number =>
+    const words = Array.from({ length: MAX_CHIPS }, (_, chip) =>
       this.shifted.readUInt16BE((MAX_CHIPS - 1 - chip) * 2),
     );
     const sent = words.slice(0, this.received >> 1);
-    const isSetUp = sent.every((word: number): boolean => addressOf(word) === SCAN_LIMIT);
+    const isSetUp = sent.every((word) => addressOf(word) === SCAN_LIMIT);
     if (isSetUp && sent.length > 0) this.resize(sent.length);
-    this.chips.forEach((registers: Uint8Array, chip: number): void => {
+    this.chips.forEach((registers, chip) => {
       registers[addressOf(words[chip]!)] = words[chip]!;
     });
   }
@@ -82,9 +82,6 @@ export class Max7219 implements Chip {
   }
 
   private resize(length: number): void {
-    this.chips = Array.from(
-      { length },
-      (_: unknown, chip: number): Uint8Array => this.chips[chip] ?? new Uint8Array(16),
-    );
+    this.chips = Array.from({ length }, (_, chip) => this.chips[chip] ?? new Uint8Array(16));
   }
 }

@@ -47,7 +47,7 @@ export class Eeprom extends SerialMemory {
     const lockedQuarters = [0, 1, 2, 4][(this.protection & BLOCK_PROTECT) >> 2]!;
     const lockedFrom = (this.memory.length * (4 - lockedQuarters)) / 4;
     let written = false;
-    data.forEach((byte: number, index: number): void => {
+    data.forEach((byte, index) => {
       const at = this.placeInPage(address, index, this.page);
       if (at >= lockedFrom) return;
       this.memory[at] = byte;

@@ -89,13 +89,13 @@ export class Flash extends SerialMemory {
     const { part } = this;
     switch (opcode) {
       case 0x9f:
-        return reading(0, 0, (_from: number, at: number): number => this.id[at] ?? 0);
+        return reading(0, 0, (_from, at) => this.id[at] ?? 0);
       case 0x5a:
-        return reading(3, 1, (from: number, at: number): number => this.sfdp[from + at] ?? 0xff);
+        return reading(3, 1, (from, at) => this.sfdp[from + at] ?? 0xff);
       case 0x35:
         // An SST26 has a configuration register there, whose bit 3 says that no lock is permanent.
-        if (part.hasBlockLocks) return reading(0, 0, (): number => 0x08);
-        return part.hasStatus2 ? reading(0, 0, (): number => this.status2) : undefined;
+        if (part.hasBlockLocks) return reading(0, 0, () => 0x08);
+        return part.hasStatus2 ? reading(0, 0, () => this.status2) : undefined;
       case 0x03:
       case 0x0b:
         return reading(addressBytes, opcode === 0x0b ? 1 : 0, this.byteInDie.bind(this));

@@ -110,7 +110,7 @@ export abstract class SerialMemory implements Chip {
   private start(opcode: number, busy: boolean): Command | undefined {
     if (opcode === READ_STATUS) {
       const status = this.protection | (busy ? 0x03 : Number(this.writeEnabled) << 1);
-      return { addressBytes: 0, answer: (): number => status };
+      return { addressBytes: 0, answer: () => status };
     }
     if (busy) return undefined;
     if (opcode === WRITE_ENABLE) this.writeEnabled = this.canEnableWrites();

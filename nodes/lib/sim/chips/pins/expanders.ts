@@ -3,8 +3,6 @@ import type { Chip, ChipView, Clocking, Control, PinState } from '../../chip';
 import { toggle } from '../switches';
 import { Mcp23s } from './mcp23s';
 
-type Lamp = NonNullable<ChipView['lamps']>[number];
-
 interface Terminal {
   name: string;
   port: Mcp23s['ports'][number];
@@ -22,7 +20,7 @@ export class Expanders implements Chip {
     private readonly ports: number,
     addresses: number[],
   ) {
-    this.chips = addresses.map((address: number): Mcp23s => new Mcp23s(ports, address));
+    this.chips = addresses.map((address) => new Mcp23s(ports, address));
   }
 
   select(): void {
@@ -32,23 +30,21 @@ export class Expanders implements Chip {
   /** Chips that answer together fight over MISO, and a low wins. */
   exchange(mosi: Uint8Array, miso: Uint8Array, { mode, speedHz }: Clocking): void {
     if ((mode !== 0 && mode !== 3) || speedHz > 10e6) return;
-    mosi.forEach((byte: number, at: number): void => {
+    mosi.forEach((byte, at) => {
       for (const chip of this.chips) miso[at]! &= chip.shift(byte) ?? 0xff;
       this.onOutputs?.();
     });
   }
 
   ready(): PinState {
-    return { level: this.chips.every((chip: Mcp23s): number => chip.interruptLevel) ? 1 : 0 };
+    return { level: this.chips.every((chip) => chip.interruptLevel) ? 1 : 0 };
   }
 
   view(): ChipView {
     const terminals = this.terminals();
-    const inputs = terminals.filter(
-      ({ port, bit }: Terminal): boolean => port.driven(bit) === undefined,
-    );
+    const inputs = terminals.filter(({ port, bit }) => port.driven(bit) === undefined);
     return {
-      lamps: terminals.map(({ name, port, bit }: Terminal): Lamp => {
+      lamps: terminals.map(({ name, port, bit }) => {
         const level = port.driven(bit);
         return level === undefined ? { name } : { name, level };
       }),
@@ -57,7 +53,7 @@ export class Expanders implements Chip {
   }
 
   setControl(id: string, value: number): void {
-    const terminal = this.terminals().find(({ name }: Terminal): boolean => name === id);
+    const terminal = this.terminals().find(({ name }) => name === id);
     if (terminal) {
       terminal.port.outside.set(terminal.bit, value);
       terminal.port.watch();
@@ -75,8 +71,8 @@ export class Expanders implements Chip {
   }
 
   protected terminals(): Terminal[] {
-    return this.chips.flatMap((chip: Mcp23s): Terminal[] =>
-      Array.from({ length: 8 * this.ports }, (_: unknown, pin: number): Terminal => {
+    return this.chips.flatMap((chip) =>
+      Array.from({ length: 8 * this.ports }, (_, pin) => {
         const letter = this.ports > 1 ? 'AB'[pin >> 3] : 'GP';
         const name = `${this.prefix(chip)}${letter}${pin % 8}`;
         return { name, port: chip.ports[pin >> 3]!, bit: pin % 8 };
@@ -85,7 +81,7 @@ export class Expanders implements Chip {
   }
 
   protected boardControls(): Control[] {
-    const resets = this.chips.map((chip: Mcp23s): Control => {
+    const resets = this.chips.map((chip) => {
       const id = `${this.prefix(chip)}reset`;
       return { ...toggle(id, this.isOn(id)), label: 'inReset', index: this.prefix(chip) };
     });
@@ -118,10 +114,10 @@ export class PiFace extends Expanders {
 
   override view(): ChipView {
     const terminals = this.terminals();
-    const lamps = terminals.slice(0, 8).map(({ port, bit }: Terminal): Lamp => {
+    const lamps = terminals.slice(0, 8).map(({ port, bit }) => {
       return { name: `${bit < 2 ? 'relay' : 'out'}${bit}`, level: port.driven(bit) ?? 0 };
     });
-    const inputs = terminals.slice(8).map(({ port, bit }: Terminal): Control => {
+    const inputs = terminals.slice(8).map(({ port, bit }) => {
       const id = `${bit < 4 ? 'switch' : 'in'}${bit}`;
       return { ...toggle(id, port.outside.has(bit)), label: 'pinClosed', index: id };
     });

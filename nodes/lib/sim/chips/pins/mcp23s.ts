@@ -76,7 +76,7 @@ export class Mcp23s {
     /** The levels of its address pins. */
     public address: number,
   ) {
-    this.ports = Array.from({ length: ports }, (): Port => new Port());
+    this.ports = Array.from({ length: ports }, () => new Port());
     this.reset();
   }
 
@@ -112,7 +112,7 @@ export class Mcp23s {
   /** The last port's INT pin, with a pull-up on it. That is the one that a PiFace wires. */
   get interruptLevel(): number {
     const ports = this.iocon & MIRROR ? this.ports : this.ports.slice(-1);
-    const isActive = ports.some((port: Port): boolean => port.isInterrupting);
+    const isActive = ports.some((port) => port.isInterrupting);
     return Number(isActive === ((this.iocon & (ODR | INTPOL)) === INTPOL));
   }
 

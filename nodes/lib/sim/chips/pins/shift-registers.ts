@@ -1,6 +1,6 @@
 /** Chains of 74HC595s and 74HC165s. A chain has as many chips as its longest frame had bytes. */
 import type { LineRole } from '../../../device/port';
-import type { Chip, ChipView, Clocking, Control } from '../../chip';
+import type { Chip, ChipView, Clocking } from '../../chip';
 import { toggle } from '../switches';
 
 type Lamp = NonNullable<ChipView['lamps']>[number];
@@ -74,7 +74,7 @@ export class Hc165Chain implements Chip {
   }
 
   view(): ChipView {
-    const controls = Array.from({ length: 8 * this.count }, (_: unknown, pin: number): Control => {
+    const controls = Array.from({ length: 8 * this.count }, (_, pin) => {
       const isHigh = ((this.inputs[pin >> 3]! >> (pin % 8)) & 1) === 1;
       return { ...toggle(`D${pin}`, isHigh), label: 'pinHigh', index: `D${pin}` };
     });

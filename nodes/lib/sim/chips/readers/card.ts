@@ -3,14 +3,12 @@
 export type Bits = number[];
 
 export function toBits(bytes: Iterable<number>): Bits {
-  return [...bytes].flatMap((byte: number): Bits =>
-    Array.from({ length: 8 }, (_: unknown, bit: number): number => (byte >> bit) & 1),
-  );
+  return [...bytes].flatMap((byte) => Array.from({ length: 8 }, (_, bit) => (byte >> bit) & 1));
 }
 
 export function toBytes(bits: Bits): number[] {
   const bytes = new Uint8Array(Math.ceil(bits.length / 8));
-  bits.forEach((bit: number, at: number): void => void (bytes[at >> 3]! |= bit << (at & 7)));
+  bits.forEach((bit, at) => void (bytes[at >> 3]! |= bit << (at & 7)));
   return [...bytes];
 }
 
@@ -72,9 +70,9 @@ export class Card {
     const isLast = this.level === this.lastLevel();
     const rest = [...this.uid.subarray(3 * this.level)];
     const four = isLast ? rest : [0x88, ...rest.slice(0, 3)];
-    const own = toBits([...four, four.reduce((a: number, b: number): number => a ^ b)]);
+    const own = toBits([...four, four.reduce((a, b) => a ^ b)]);
     const given = frame.slice(16, 56);
-    const isMine = given.every((bit: number, at: number): boolean => bit === own[at]);
+    const isMine = given.every((bit, at) => bit === own[at]);
     if (command !== 0x93 + 2 * this.level || !isMine) return undefined;
     if (count !== 0x70) {
       if (frame.length !== 8 * (count >> 4) + (count & 0x0f)) return undefined;

@@ -27,7 +27,7 @@ export class Field {
   private onSinceUs: number | undefined;
 
   switches(): Control[] {
-    return [...this.cards.keys()].map((id: string, at: number): Control => ({
+    return [...this.cards.keys()].map((id, at) => ({
       ...toggle(id, this.presented.has(id)),
       label: 'card',
       index: at + 1,
@@ -64,13 +64,13 @@ export class Field {
   send(frame: Bits, atUs: number): Heard | undefined {
     if (this.onSinceUs === undefined || atUs < this.onSinceUs + START_US) return undefined;
     const answers = [...this.presented]
-      .map((id: string): Bits | undefined => this.cards.get(id)?.hear(frame))
-      .filter((answer: Bits | undefined): answer is Bits => answer !== undefined);
+      .map((id) => this.cards.get(id)?.hear(frame))
+      .filter((answer): answer is Bits => answer !== undefined);
     const [first] = answers;
     if (!first) return undefined;
     const differs = (bit: number, at: number): boolean =>
-      answers.some((answer: Bits): boolean => answer[at] !== bit);
-    const bits = first.map((bit: number, at: number): number => (differs(bit, at) ? 1 : bit));
+      answers.some((answer) => answer[at] !== bit);
+    const bits = first.map((bit, at) => (differs(bit, at) ? 1 : bit));
     return { bits, collision: first.findIndex(differs) };
   }
 }

@@ -86,7 +86,7 @@ export class Bme280 extends Powered {
     const registers = this.registers.fill(0);
     this.conversion = undefined;
     registers[ID] = this.hasHumidity ? 0x60 : 0x58;
-    [T1, T2, T3, P1, P2, P3, P4, P5, P6, P7, P8, P9].forEach((word: bigint, at: number): void => {
+    [T1, T2, T3, P1, P2, P3, P4, P5, P6, P7, P8, P9].forEach((word, at) => {
       registers.writeUint16LE(Number(word & 0xffffn), 0x88 + 2 * at);
     });
     registers[PRESSURE] = registers[TEMPERATURE] = 0x80;

@@ -12,15 +12,15 @@ interface Rule {
 
 /** Longest command first, so that the first to match is the best. */
 function parseRules(text: string): Rule[] {
-  const rules = text.split('\n').flatMap((line: string, index: number): Rule[] => {
+  const rules = text.split('\n').flatMap((line, index) => {
     try {
       const parts = line.replace(/#.*/, '').split(';');
-      return parts.filter((part: string): boolean => part.trim() !== '').map(parseRule);
+      return parts.filter((part) => part.trim() !== '').map(parseRule);
     } catch (error) {
       throw badInput(`Line ${index + 1}: ${toSpiError(error).message}`);
     }
   });
-  return rules.sort((a: Rule, b: Rule): number => b.command.length - a.command.length);
+  return rules.sort((a, b) => b.command.length - a.command.length);
 }
 
 /** Several colons separate bytes, as in `01:02:03`. */
@@ -53,7 +53,7 @@ export class Custom extends Panel implements Chip {
     const longest = this.rules[0]?.command.length ?? 0;
     const heard = (this.heard = Buffer.concat([this.heard, mosi]).subarray(0, longest));
     if (isWriteOnly) return;
-    const rule = this.rules.find(({ command }: Rule): boolean =>
+    const rule = this.rules.find(({ command }) =>
       command.equals(heard.subarray(0, command.length)),
     );
     miso.set(rule?.reply.subarray(this.given, (this.given += miso.length)) ?? []);

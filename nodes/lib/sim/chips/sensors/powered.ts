@@ -35,7 +35,7 @@ export abstract class Powered extends Panel implements Chip {
     const { modes, maxHz } = this.rating;
     if (this.value('absent') || !modes.includes(mode) || speedHz > maxHz) return;
     const byteUs = 8e6 / speedHz;
-    mosi.forEach((byte: number, at: number): void => {
+    mosi.forEach((byte, at) => {
       miso[at] = this.shift(byte, atUs + at * byteUs, atUs + (at + 1) * byteUs) ?? 0xff;
     });
   }

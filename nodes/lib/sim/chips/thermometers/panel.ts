@@ -11,12 +11,12 @@ export abstract class Panel {
   private readonly controls: Control[];
 
   constructor(sliders: Control[], faults: string[]) {
-    const switches = [...faults, 'absent'].map((id: string): Control => toggle(id, false));
+    const switches = [...faults, 'absent'].map((id) => toggle(id, false));
     this.controls = [...sliders, ...switches];
   }
 
   view(): ChipView {
-    return { controls: this.controls.map((control: Control): Control => ({ ...control })) };
+    return { controls: this.controls.map((control) => ({ ...control })) };
   }
 
   setControl(id: string, value: number): void {
@@ -29,6 +29,6 @@ export abstract class Panel {
   }
 
   private find(id: string): Control | undefined {
-    return this.controls.find((control: Control): boolean => control.id === id);
+    return this.controls.find((control) => control.id === id);
   }
 }

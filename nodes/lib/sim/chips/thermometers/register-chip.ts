@@ -17,7 +17,7 @@ export abstract class RegisterChip extends Panel implements Chip {
 
   exchange(mosi: Uint8Array, miso: Uint8Array, { mode, atUs }: Clocking): void {
     if (this.value('absent') || mode % 2 === 0) return;
-    mosi.forEach((byte: number, at: number): void => {
+    mosi.forEach((byte, at) => {
       if (this.address === undefined) this.address = byte;
       else if (this.address & 0x80) this.write(this.address++ & 0x7f, byte, atUs);
       else miso[at] = this.registers[this.address++] ?? 0xff;

@@ -11,10 +11,8 @@ const INVERSE: [number, number[]][] = [
 ];
 
 function celsiusAt(millivolts: number): number {
-  const [, terms] = INVERSE.find(([upTo]: [number, number[]]): boolean => millivolts <= upTo)!;
-  return terms.reduce(
-    (sum: number, term: number, power: number): number => sum + term * millivolts ** power,
-  );
+  const [, terms] = INVERSE.find(([upTo]) => millivolts <= upTo)!;
+  return terms.reduce((sum, term, power) => sum + term * millivolts ** power);
 }
 
 /** Its voltage in mV against 0 °C, from -200 to 1372 °C. */
