@@ -3,7 +3,7 @@ import { prepareForm, upperCase } from '../lib/red/editor/form';
 import { adoptInputs, prepareInputs } from '../lib/red/editor/input-list';
 import { rowOf, showHint } from '../lib/red/editor/inputs';
 import type { EditorNode } from '../lib/red/editor/node';
-import type { Context, Saved } from '../lib/red/fields';
+import type { FieldContext, Saved } from '../lib/red/fields';
 import { withDefaults } from '../lib/red/read-settings';
 import { readList } from '../lib/red/rows-field';
 import type { Converter } from '../lib/values/inputs';
@@ -14,14 +14,14 @@ import { adcOf, fields, isNamed } from './settings';
 
 const NAMES_IN_A_LABEL = 3;
 
-function channelHint(node: EditorNode, context: Context): string {
+function channelHint(node: EditorNode, context: FieldContext): string {
   // The fault says what the chip has.
   if (faultOf(node, fields, 'channel', context)) return '';
   const last = adcOf(context.saved).channels - 1;
   return last > 0 ? node._('hint.channels', { last }) : node._('hint.one');
 }
 
-function showHints(node: EditorNode, context: Context): void {
+function showHints(node: EditorNode, context: FieldContext): void {
   const { saved } = context;
   showHint(node, 'channel', channelHint(node, context));
   const samples = readWhole(saved.samples);

@@ -4,7 +4,7 @@ import type { Transaction } from '../lib/plan/transaction';
 import { serveCodes } from '../lib/red/codes-route';
 import type { Construct } from '../lib/red/entry';
 import { flowNode } from '../lib/red/flow-node';
-import type { Input, Message } from '../lib/red/input';
+import type { PendingMessage, Message } from '../lib/red/input';
 import { Readings } from '../lib/red/readings';
 import { Streaming } from '../lib/red/streaming';
 import { parseChannels } from './channels';
@@ -14,11 +14,11 @@ import { outputFor } from './outputs';
 import { oneScan, readScans } from './protocol';
 import { fields } from './settings';
 
-const nodeType = flowNode(fields, (setup) => {
-  const { settings, client } = setup;
+const nodeType = flowNode(fields, (context) => {
+  const { settings, client } = context;
   const { samples, rateHz } = settings;
   const adc: Adc = ADCS[settings.chip];
-  const readings = new Readings(setup, settings);
+  const readings = new Readings(context, settings);
   const output = outputFor(settings, readings);
   // Rows on one channel share its conversion.
   const wired = new Set(settings.inputRows.map((row) => row.channel));
@@ -27,7 +27,7 @@ const nodeType = flowNode(fields, (setup) => {
   const scan = (channels: number[]): Transaction =>
     oneScan(adc, client.device.settings, channels, settings.differential);
   if (settings.stream && fixed !== 'msg') {
-    const stream = new Streaming(setup, {
+    const stream = new Streaming(context, {
       request: { read: scan(fixed), samples, rateHz },
       // The first block after a pause or a fault is news, whatever it holds.
       prepare: () => Promise.resolve(readings.reset()),
@@ -37,7 +37,7 @@ const nodeType = flowNode(fields, (setup) => {
       },
     });
     return {
-      handle: (input) => stream.handle(input),
+      handle: (pending) => stream.handle(pending),
       onReady: () => stream.onReady(),
       onClose: () => stream.close(),
     };
@@ -52,10 +52,10 @@ const nodeType = flowNode(fields, (setup) => {
 
   return {
     intervalMs: settings.intervalMs,
-    handle(input: Input): void {
-      const { msg } = input;
+    handle(pending: PendingMessage): void {
+      const { msg } = pending;
       const channels = fixed === 'msg' ? parseChannels(msg.payload, adc.channels) : fixed;
-      input.run(fixedScans ?? scans(channels), ({ bytes, spanUs, late }) => {
+      pending.run(fixedScans ?? scans(channels), ({ bytes, spanUs, late }) => {
         if (!output(msg, channels, readScans(adc, bytes, channels.length))) return false;
         if (rateHz) msg.sampling = { rateHz: ((samples - 1) * 1e6) / spanUs, late };
         return true;

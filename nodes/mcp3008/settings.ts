@@ -8,7 +8,14 @@ import {
   Invalid,
   isBlank,
 } from '../lib/red/fields';
-import { isOneOf, onlyIf, optional, type Context, type Field, type Saved } from '../lib/red/fields';
+import {
+  isOneOf,
+  onlyIf,
+  optional,
+  type FieldContext,
+  type Field,
+  type Saved,
+} from '../lib/red/fields';
 import { inputRows } from '../lib/red/inputs-field';
 import { deadband, heartbeatMs } from '../lib/red/reading-fields';
 import { stream } from '../lib/red/stream-fields';
@@ -38,7 +45,7 @@ const asksForChannel = (saved: Saved): boolean => !isNamed(saved) && isOneOf(sav
 
 const channel: Field<number[] | 'msg'> = {
   default: '0',
-  parse(value: unknown, { saved }: Context): number[] | 'msg' {
+  parse(value: unknown, { saved }: FieldContext): number[] | 'msg' {
     if (isOneOf(value, 'msg')) {
       if (!isStream(saved)) return 'msg';
       throw new Invalid(
@@ -59,7 +66,7 @@ const channel: Field<number[] | 'msg'> = {
 const rate = optional(frequency(0, 0.001, 1_000_000));
 const rateHz: Field<number | undefined> = {
   ...rate,
-  parse(value: unknown, context: Context): number | undefined {
+  parse(value: unknown, context: FieldContext): number | undefined {
     if (!isBlank(value) || !isStream(context.saved)) return rate.parse(value, context);
     throw new Invalid('A stream needs a rate, like 1000.', 'streamRate');
   },

@@ -2,7 +2,7 @@ const BURST = 50;
 const PER_SECOND = 20;
 
 /** A token bucket: admits a burst whole, and a steady sample of a flood. */
-export class Allowance {
+export class TokenBucket {
   private left = BURST;
   private lastMs = 0;
 

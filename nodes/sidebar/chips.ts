@@ -1,6 +1,6 @@
 /** Shows a simulated chip to the editor, in pieces of a bounded size, and moves its controls. */
 import { createHash } from 'node:crypto';
-import type { Chip, ChipView } from '../lib/sim/chip';
+import type { ChipModel, ChipView } from '../lib/sim/chip';
 import { badInput, show } from '../lib/values/errors';
 import { MEMORY_PAGE_BYTES, type ChipReport } from './protocol';
 
@@ -28,7 +28,7 @@ function reportMemory(memory: Uint8Array, address: number): ChipReport['memory']
 
 /** Gives the page of memory that holds `address`, and the picture unless it is the known one. */
 export function reportChip(
-  chip: Chip | undefined,
+  chip: ChipModel | undefined,
   address: number,
   knownPicture: string,
 ): ChipReport {
@@ -44,7 +44,7 @@ export function reportChip(
   };
 }
 
-function setText(chip: Chip | undefined, id: string, value: unknown): void {
+function setText(chip: ChipModel | undefined, id: string, value: unknown): void {
   if (typeof value !== 'string' || value.length > MAX_TEXT_LENGTH) {
     throw badInput(
       `The value is ${show(value)}. Send text of up to ${MAX_TEXT_LENGTH} characters.`,
@@ -53,7 +53,7 @@ function setText(chip: Chip | undefined, id: string, value: unknown): void {
   chip?.setText?.(id, value);
 }
 
-export function setControl(chip: Chip | undefined, id: string, value: unknown): void {
+export function setControl(chip: ChipModel | undefined, id: string, value: unknown): void {
   const { controls, texts } = chip?.view?.() ?? {};
   const isNamed = (other: { id: string }): boolean => other.id === id;
   if (texts?.some(isNamed)) return setText(chip, id, value);

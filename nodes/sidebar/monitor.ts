@@ -3,7 +3,7 @@ import { subscribe, unsubscribe } from 'node:diagnostics_channel';
 import type { Device, User } from '../lib/device/device';
 import type { Outcome, Transaction } from '../lib/plan/transaction';
 import { failures, runningNodes, type NodeHealth } from '../lib/red/health';
-import type { Chip } from '../lib/sim/chip';
+import type { ChipModel } from '../lib/sim/chip';
 import { chipFault, SpiError } from '../lib/values/errors';
 import { explainFaults, READING_CHANNEL, type Published } from '../lib/values/readings';
 import { History } from './history';
@@ -22,7 +22,7 @@ export interface Watched {
   path: string;
   /** The device, or why its settings are no good. */
   device: Device | SpiError;
-  chip: Chip | undefined;
+  chip: ChipModel | undefined;
 }
 
 interface Lease {
@@ -53,7 +53,7 @@ export class Monitor {
     if (this.watched.get(watched.id) === watched) this.watched.delete(watched.id);
   }
 
-  chip(id: string): Chip | undefined {
+  chip(id: string): ChipModel | undefined {
     return this.watched.get(id)?.chip;
   }
 

@@ -3,7 +3,7 @@ import type { Device, User } from '../lib/device/device';
 import { SpiError } from '../lib/values/errors';
 import { transactionLength } from '../lib/plan/transaction';
 import type { Outcome, Reply, Transaction } from '../lib/plan/transaction';
-import { Allowance } from './allowance';
+import { TokenBucket } from './allowance';
 import { startCapture, type Finish } from './capture';
 import type { Journal } from './journal';
 import { Meter } from './meter';
@@ -15,9 +15,9 @@ export type Locate = (nodeId: string) => Origin;
 
 type Sender = Pick<User, 'nodeId'>;
 
-interface Allowances {
-  captures: Allowance;
-  failures: Allowance;
+interface Buckets {
+  captures: TokenBucket;
+  failures: TokenBucket;
 }
 
 export function faultOf({ code, message }: SpiError): Fault {
@@ -36,7 +36,7 @@ function safely<T>(record: () => T): T | undefined {
 export class Tap {
   readonly meter = new Meter(performance.now());
   /** For each node, so that a flood hides neither a quiet neighbour nor a rare failure. */
-  private readonly allowances = new WeakMap<Sender, Allowances>();
+  private readonly buckets = new WeakMap<Sender, Buckets>();
   /** How often each error has failed a transaction, and has yet to fail the message. */
   private readonly counted = new WeakMap<SpiError, number>();
 
@@ -47,7 +47,7 @@ export class Tap {
   ) {}
 
   observe(device: Device, transaction: Transaction, client: User): Outcome {
-    const { captures, failures } = this.allowancesOf(client);
+    const { captures, failures } = this.bucketsOf(client);
     const length = transactionLength(transaction);
     const finishCapture = captures.take(performance.now())
       ? safely(() => startCapture(transaction, device))
@@ -72,7 +72,7 @@ export class Tap {
     const told = this.counted.get(error) ?? 0;
     if (told > 0) return void this.counted.set(error, told - 1);
     this.meter.countError(false);
-    const isKept = this.allowancesOf(node).failures.take(performance.now());
+    const isKept = this.bucketsOf(node).failures.take(performance.now());
     this.record(isKept, () => ({ ...this.entryOf(node, 0, error), isVerdict: true }));
   }
 
@@ -94,12 +94,12 @@ export class Tap {
       : { ...entry, busyUs: result.busyUs, capture: finish?.(result.bytes) };
   }
 
-  private allowancesOf(client: Sender): Allowances {
-    let allowances = this.allowances.get(client);
-    if (!allowances) {
-      allowances = { captures: new Allowance(), failures: new Allowance() };
-      this.allowances.set(client, allowances);
+  private bucketsOf(client: Sender): Buckets {
+    let buckets = this.buckets.get(client);
+    if (!buckets) {
+      buckets = { captures: new TokenBucket(), failures: new TokenBucket() };
+      this.buckets.set(client, buckets);
     }
-    return allowances;
+    return buckets;
   }
 }

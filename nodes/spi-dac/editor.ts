@@ -1,6 +1,6 @@
 import { flowDefaults, labelStyle } from '../lib/red/editor/definition';
 import { prepareForm, upperCase } from '../lib/red/editor/form';
-import { inputFor, showHint } from '../lib/red/editor/inputs';
+import { elementFor, showHint } from '../lib/red/editor/inputs';
 import type { EditorNode } from '../lib/red/editor/node';
 import { isOneOf, type Saved } from '../lib/red/fields';
 import { withDefaults } from '../lib/red/read-settings';
@@ -19,7 +19,7 @@ function showHints(node: EditorNode, saved: Saved): void {
   const range = savedRange(saved);
   showHint(node, 'input', range ? node._('hint.range', limitsOf(range)) : '');
   showHint(node, 'gain', isOneOf(saved.gain, '2') ? node._('hint.supply') : '');
-  inputFor(node, 'safe').attr('placeholder', range ? `${range.from} ${range.unit}` : '');
+  elementFor(node, 'safe').attr('placeholder', range ? `${range.from} ${range.unit}` : '');
 }
 
 RED.nodes.registerType('spi-dac', {

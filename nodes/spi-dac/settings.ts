@@ -1,5 +1,5 @@
 import { choice, decimal, flag, Invalid, isOneOf, onlyIf, optional } from '../lib/red/fields';
-import { text, type Context, type Field, type Saved } from '../lib/red/fields';
+import { text, type FieldContext, type Field, type Saved } from '../lib/red/fields';
 import { readSettings } from '../lib/red/read-settings';
 import { safeOnStop, watchdogMs } from '../lib/red/output-fields';
 import { SpiError } from '../lib/values/errors';
@@ -15,7 +15,7 @@ const needsVref = (saved: Saved): boolean => hasVrefPin(saved) && isOneOf(saved.
 const channels = choice([...CHANNELS, 'msg'] as const);
 const channel: typeof channels = {
   ...channels,
-  parse(value: unknown, context: Context): ReturnType<typeof channels.parse> {
+  parse(value: unknown, context: FieldContext): ReturnType<typeof channels.parse> {
     const chosen = channels.parse(value, context);
     if (chosen !== 'b' || findChip(context.saved.chip)?.channels.length !== 1) return chosen;
     throw new Invalid('This chip has only channel A. Choose that, or another chip.', 'onlyA');
@@ -33,13 +33,13 @@ function unitOf(saved: Saved): string {
 
 const unit: Field<string> = {
   default: '',
-  parse(value: unknown, context: Context): string {
+  parse(value: unknown, context: FieldContext): string {
     return text('').parse(value, context) || unitOf(context.saved);
   },
 };
 
 function scaleEnd(fallback: number, otherEnd?: string): Field<number> {
-  const parse = (value: unknown, { saved }: Context): number => {
+  const parse = (value: unknown, { saved }: FieldContext): number => {
     if (!isScaled(saved)) return fallback;
     const end = readIn(value, unitOf(saved));
     if (!Number.isFinite(end)) throw new Invalid('Use a number, in the Unit.', 'scaleEnd');
@@ -73,7 +73,7 @@ export function savedRange(saved: Saved): Range | undefined {
 
 const safe: Field<Level | undefined> = {
   default: '',
-  parse(value: unknown, { saved }: Context): Level | undefined {
+  parse(value: unknown, { saved }: FieldContext): Level | undefined {
     const range = savedRange(saved);
     const level = range && readLevel(value, range);
     if (level || !range) return level;

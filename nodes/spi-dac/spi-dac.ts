@@ -1,5 +1,5 @@
 import { flowNode } from '../lib/red/flow-node';
-import type { Input } from '../lib/red/input';
+import type { PendingMessage } from '../lib/red/input';
 import { Outputs } from '../lib/red/outputs';
 import { Readings } from '../lib/red/readings';
 import { CHIPS, MAX_SUPPLY_VOLTS } from './chips';
@@ -11,8 +11,8 @@ import { Share } from './sharing';
 
 const ABOVE_SUPPLY = `The output cannot rise above the chip's supply, which is ${MAX_SUPPLY_VOLTS} V at most, so it is lower than was asked. For more, add an amplifier and set Input to a module's own units.`;
 
-export = flowNode(fields, (setup) => {
-  const { settings, client } = setup;
+export = flowNode(fields, (context) => {
+  const { settings, client } = context;
   const { channel: own } = settings;
   const range = rangeOf(settings);
   const share = new Share(client, own === 'msg' ? CHIPS[settings.chip].channels : [own]);
@@ -22,8 +22,8 @@ export = flowNode(fields, (setup) => {
     settings,
     settings.safe ?? { value: range.from, code: 0 },
   );
-  const readings = new Readings(setup);
-  const outputs = new Outputs(setup, async (why) => {
+  const readings = new Readings(context);
+  const outputs = new Outputs(context, async (why) => {
     await driver.makeSafe(why);
     showLevels();
   });
@@ -40,19 +40,19 @@ export = flowNode(fields, (setup) => {
   }
 
   return {
-    handle(input: Input): void {
-      const { msg } = input;
+    handle(pending: PendingMessage): void {
+      const { msg } = pending;
       const channel =
         own === 'msg' ? channelFrom(msg.channel, share.channels) : checkChannel(msg.channel, own);
       const level = levelFrom(msg.payload, range);
       if (range.input === 'volts' && level.value > MAX_SUPPLY_VOLTS) {
-        setup.warn('supply', ABOVE_SUPPLY);
+        context.warn('supply', ABOVE_SUPPLY);
       }
-      outputs.set(input, async () => {
+      outputs.set(pending, async () => {
         await driver.write(channel, level);
         msg.dac = { channel, code: level.code };
         showLevels();
-        input.forward();
+        pending.forward();
       });
     },
     onReady(): void {

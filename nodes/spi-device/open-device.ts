@@ -1,7 +1,7 @@
 import type { Saved, Translate } from '../lib/red/fields';
 import { readSettings } from '../lib/red/read-settings';
 import { isSimulated } from '../lib/values/simulated-path';
-import type { Chip } from '../lib/sim/chip';
+import type { ChipModel } from '../lib/sim/chip';
 import { SimulatedPort } from '../lib/sim/port';
 import { Device } from '../lib/device/device';
 import { openLinuxPort } from '../lib/linux/port';
@@ -11,7 +11,7 @@ import { fields } from './settings';
 export function openDevice(
   id: string,
   config: Saved,
-  chipFor: (path: string) => Chip,
+  chipFor: (path: string) => ChipModel,
   translate?: Translate,
 ): Device {
   const saved = readSettings(fields, config, 8, translate);

@@ -2,7 +2,7 @@
 import { once } from 'node:events';
 import type { Saved, Translate } from '../lib/red/fields';
 import { readSettings } from '../lib/red/read-settings';
-import { makeChip } from '../lib/sim/catalog';
+import { makeModel } from '../lib/sim/catalog';
 import { isSimulated } from '../lib/values/simulated-path';
 import type { Device } from '../lib/device/device';
 import { SpiError, toSpiError } from '../lib/values/errors';
@@ -36,7 +36,7 @@ async function withDevice(
 ): Promise<void> {
   await checkPolarity(config);
   signal.throwIfAborted();
-  const device = openDevice(ID, config, makeChip);
+  const device = openDevice(ID, config, makeModel);
   device.isPassing = true;
   // Nothing may reach the wire after the user has been told that the test is over.
   signal.addEventListener('abort', () => {

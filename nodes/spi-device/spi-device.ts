@@ -2,8 +2,8 @@ import type { NodeAPI, NodeDef } from 'node-red';
 import type { DeviceNode } from '../lib/red/device-node';
 import type { Construct } from '../lib/red/entry';
 import type { Saved } from '../lib/red/fields';
-import { makeChip } from '../lib/sim/catalog';
-import type { Chip } from '../lib/sim/chip';
+import { makeModel } from '../lib/sim/catalog';
+import type { ChipModel } from '../lib/sim/chip';
 import type { Device } from '../lib/device/device';
 import { toSpiError } from '../lib/values/errors';
 import { warnOnce } from '../lib/values/warnings';
@@ -13,11 +13,11 @@ import { keepRealTime } from './real-time';
 import { addRoutes } from './routes';
 
 /** By config node. Like a real chip, a simulated one keeps its state through a deploy. */
-const chips = new Map<string, { path: string; chip: Chip }>();
+const chips = new Map<string, { path: string; chip: ChipModel }>();
 
-function chipFor(id: string, path: string): Chip {
+function chipFor(id: string, path: string): ChipModel {
   const kept = chips.get(id);
-  const chip = kept?.path === path ? kept.chip : makeChip(path);
+  const chip = kept?.path === path ? kept.chip : makeModel(path);
   chips.set(id, { path, chip });
   return chip;
 }

@@ -1,5 +1,5 @@
 /** Work that a display does without a message, and the report of its failure. */
-import type { Setup } from '../lib/red/flow-node';
+import type { NodeContext } from '../lib/red/flow-node';
 import { Reporter } from '../lib/red/reporter';
 import type { SpiError } from '../lib/values/errors';
 import type { Queue } from './queue';
@@ -10,10 +10,10 @@ export class Chores {
   private hasFailed = false;
 
   constructor(
-    private readonly setup: Setup<typeof fields>,
+    private readonly context: NodeContext<typeof fields>,
     private readonly queue: Queue,
   ) {
-    this.reporter = new Reporter(setup);
+    this.reporter = new Reporter(context);
   }
 
   run(work: () => Promise<unknown>): void {
@@ -36,7 +36,7 @@ export class Chores {
 
   /** A success clears the status of a chore's failure, and leaves that of a message's. */
   private report(error: SpiError | undefined): void {
-    const { status } = this.setup;
+    const { status } = this.context;
     if (error?.code === 'SPI_CLOSED') return;
     if (error || this.hasFailed) status.setError(error);
     this.hasFailed = error !== undefined;

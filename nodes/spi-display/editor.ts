@@ -3,10 +3,10 @@ import { contextOf, flowDefaults, isEnvVar, labelStyle } from '../lib/red/editor
 import { deviceOf, speedOf } from '../lib/red/editor/device';
 import { prepareForm, upperCase } from '../lib/red/editor/form';
 import { isSimulated } from '../lib/values/simulated-path';
-import { addFault, inputFor, showHint } from '../lib/red/editor/inputs';
+import { addFault, elementFor, showHint } from '../lib/red/editor/inputs';
 import { pickLine } from '../lib/red/editor/line-picker';
 import type { EditorNode } from '../lib/red/editor/node';
-import { isBlank, type Context, type Saved } from '../lib/red/fields';
+import { isBlank, type FieldContext, type Saved } from '../lib/red/fields';
 import { withDefaults } from '../lib/red/read-settings';
 import { CHIPS } from './chips';
 import { geometryOf, moduleOf } from './geometry';
@@ -25,19 +25,19 @@ function validateDcLine(this: EditorNode, dcLine: unknown, _options: unknown): t
   return !lacksDcLine({ ...contextOf(this, fields).saved, dcLine }) || this._('invalid.dcLine');
 }
 
-function showHints(node: EditorNode, context: Context): void {
+function showHints(node: EditorNode, context: FieldContext): void {
   const { saved } = context;
   const lacksLine = lacksDcLine(saved);
   if (lacksLine) addFault(node, 'dcLine', node._('invalid.dcLine'));
   // Node-RED judges an input only when that one changes.
-  inputFor(node, 'dcLine').toggleClass('input-error', lacksLine);
+  elementFor(node, 'dcLine').toggleClass('input-error', lacksLine);
   for (const name of ['rotation', 'chip', 'module', 'swapRedBlue']) showHint(node, name, '');
   const shape = readShape(context);
   if (!shape) return;
   const { view, glass } = geometryOf(shape);
   const usual = { width: glass.width, height: glass.height, offsetX: glass.x, offsetY: glass.y };
   for (const [name, value] of Object.entries(usual))
-    inputFor(node, name).attr('placeholder', value);
+    elementFor(node, name).attr('placeholder', value);
   showHint(node, 'rotation', node._('hint.size', { ...view }));
   const listed = geometryOf({ ...shape, width: undefined, height: undefined }).glass;
   if (listed.width !== glass.width || listed.height !== glass.height) {

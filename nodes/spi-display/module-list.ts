@@ -1,7 +1,7 @@
 /** The form's list of modules, which follows the chip, and a simulated device. */
 import { deviceOf } from '../lib/red/editor/device';
 import { fillList } from '../lib/red/editor/fill';
-import { inputFor } from '../lib/red/editor/inputs';
+import { elementFor } from '../lib/red/editor/inputs';
 import type { EditorNode } from '../lib/red/editor/node';
 import type { Saved } from '../lib/red/fields';
 import { CHIPS, type ChipName } from './chips';
@@ -18,7 +18,7 @@ function labelOf(node: EditorNode, chip: ChipName, module: string): string {
 
 /** Gives what to call with the form's values after every edit. */
 export function moduleList(node: EditorNode): (saved: Saved) => void {
-  const list = inputFor(node, 'module');
+  const list = elementFor(node, 'module');
   let listed: ChipName | undefined;
   let lastChip = chipIn(node) ?? 'ili9341';
   let lastPath = deviceOf(node).path;
@@ -37,7 +37,7 @@ export function moduleList(node: EditorNode): (saved: Saved) => void {
     let value = chip === lastChip ? saved.module : '';
     if (follows) {
       value = modules.includes(variant) ? variant : '';
-      inputFor(node, 'layout').val(variant === 'digits' ? 'digits' : 'matrix');
+      elementFor(node, 'layout').val(variant === 'digits' ? 'digits' : 'matrix');
     }
     listed = lastChip = chip;
     const label = (module: string): string => labelOf(node, chip, module);

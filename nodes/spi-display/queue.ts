@@ -1,14 +1,14 @@
 /** Does a display's work in order. Of the pictures that wait together, only the last is sent. */
 import type { Backlog } from '../lib/device/backlog';
 import { Fifo } from '../lib/device/fifo';
-import type { Input } from '../lib/red/input';
+import type { PendingMessage } from '../lib/red/input';
 import { toSpiError, type SpiError } from '../lib/values/errors';
 import type { Picture } from './payload';
 import type { Painter, Scene } from './scene';
 import { oneLine } from './widgets/line';
 
 interface Entry {
-  input: Input;
+  pending: PendingMessage;
   /** Dropped once it is sure to be covered. */
   picture: Picture | undefined;
   bytes: number;
@@ -44,8 +44,8 @@ export class Queue {
   }
 
   /** Throws SPI_QUEUE_FULL. */
-  add(input: Input, picture: Picture): void {
-    const entry = { input, picture, bytes: weight(picture) };
+  add(pending: PendingMessage, picture: Picture): void {
+    const entry = { pending, picture, bytes: weight(picture) };
     this.backlog.addJob(entry.bytes);
     if (!this.batch) {
       const batch = [entry];
@@ -80,9 +80,9 @@ export class Queue {
     } catch (error) {
       failure = toSpiError(error);
     }
-    for (const { input, error = failure } of batch) {
-      if (error) input.fail(error);
-      else input.forward();
+    for (const { pending, error = failure } of batch) {
+      if (error) pending.fail(error);
+      else pending.forward();
     }
   }
 

@@ -2,7 +2,7 @@ import { colour } from '../lib/red/colour-field';
 import { choice, decimal, flag, integer, Invalid, isBlank, isOneOf } from '../lib/red/fields';
 import { onlyIf, optional, text } from '../lib/red/fields';
 import { readField } from '../lib/red/read-settings';
-import type { Context, Field, Saved, Settings } from '../lib/red/fields';
+import type { FieldContext, Field, Saved, Settings } from '../lib/red/fields';
 import { CHIP_NAMES, CHIPS, moduleNames, type ChipName, type DisplayChip } from './chips';
 import { geometryOf, type GeometrySettings } from './geometry';
 import { STYLES } from './widgets/content';
@@ -33,7 +33,7 @@ export function modulesIn(saved: Saved): string[] {
 const moduleField: Field<string | undefined> = {
   ...optional(choice([...new Set(CHIP_NAMES.flatMap(moduleNames))])),
   applies: (saved) => modulesIn(saved).length > 0,
-  parse(value: unknown, context: Context): string | undefined {
+  parse(value: unknown, context: FieldContext): string | undefined {
     if (isBlank(value) || (isChain(context.saved) && isOneOf(value, 'fc16'))) return undefined;
     return choice(modulesIn(context.saved)).parse(value, context);
   },
@@ -52,7 +52,7 @@ const shape = {
 };
 
 /** Nothing, while one of these settings is a mistake or, in the editor, a `${VARIABLE}`. */
-export function readShape(context: Context): Settings<typeof shape> | undefined {
+export function readShape(context: FieldContext): Settings<typeof shape> | undefined {
   const settings: Saved = {};
   try {
     for (const [name, field] of Object.entries(shape)) {
@@ -78,7 +78,7 @@ function checkFit(settings: GeometrySettings): void {
 
 /** A size or an offset, which must keep the screen within the chip's memory. */
 function fitting(field: Field<number | undefined>): Field<number | undefined> {
-  const parse = (value: unknown, context: Context): number | undefined => {
+  const parse = (value: unknown, context: FieldContext): number | undefined => {
     const number = field.parse(value, context);
     const settings = number ? readShape(context) : undefined;
     if (settings) checkFit(settings);
@@ -91,7 +91,7 @@ const min = onlyIf(isScreen, optional(decimal(0)));
 
 const max: Field<number | undefined> = {
   ...min,
-  parse(value: unknown, context: Context): number | undefined {
+  parse(value: unknown, context: FieldContext): number | undefined {
     const top = min.parse(value, context);
     if (top === undefined || top > (min.parse(context.saved.min, context) ?? -Infinity)) return top;
     throw new Invalid('Use a number above the minimum.', 'range');

@@ -1,5 +1,5 @@
-import { flowNode, type Setup } from '../lib/red/flow-node';
-import type { Input } from '../lib/red/input';
+import { flowNode, type NodeContext } from '../lib/red/flow-node';
+import type { PendingMessage } from '../lib/red/input';
 import { checkAction, isAction } from './actions';
 import { CHIPS } from './chips';
 import { Chores } from './chores';
@@ -27,14 +27,17 @@ function canvasOf(settings: DisplaySettings): Canvas {
   return { view, foreground, background, fontSize, isRound, isMono, isTicker };
 }
 
-function painterOf({ settings, client, warn }: Setup<typeof fields>, canvas: Canvas): Painter {
+function painterOf(
+  { settings, client, warn }: NodeContext<typeof fields>,
+  canvas: Canvas,
+): Painter {
   const { layout, count, digits, background } = settings;
   if (layout === 'digits') return new DigitPainter(count * digits, warn);
   const renderer = new Renderer(canvas, client.signal, warn);
   return new PixelPainter(renderer, geometryOf(settings), background);
 }
 
-function checkSimulatedModule({ settings, client, warn }: Setup<typeof fields>): void {
+function checkSimulatedModule({ settings, client, warn }: NodeContext<typeof fields>): void {
   const { path } = client.device.settings;
   const [chip, variant] = simulatedAs(path);
   const wanted = variantOf(settings);
@@ -43,33 +46,33 @@ function checkSimulatedModule({ settings, client, warn }: Setup<typeof fields>):
   warn('module', `${path} is another module than this node's, so the picture is wrong. ${cure}`);
 }
 
-export = flowNode(fields, (setup) => {
-  const { settings, client, warn } = setup;
+export = flowNode(fields, (context) => {
+  const { settings, client, warn } = context;
   const canvas = canvasOf(settings);
   // LEDs have one style, and it shows a missing value as a dash.
   const look = canvas.isTicker ? { ...settings, style: 'number' as const } : settings;
   const reader = new PayloadReader(canvas, look, warn);
-  const wiring = new Wiring(setup);
-  const painter = painterOf(setup, canvas);
+  const wiring = new Wiring(context);
+  const painter = painterOf(context, canvas);
   const panel = new Panel(client, settings, wiring, painter.blank);
   const queue = new Queue(painter, (scene) => stage.show(scene), client.backlog);
-  const chores = new Chores(setup, queue);
+  const chores = new Chores(context, queue);
   const stage: Stage = new Stage(
     panel,
     chores,
     (painter.columnsPerStep * 1000) / settings.scrollSpeed,
   );
   if (CHIPS[settings.chip].kind === 'leds') stage.keepFresh();
-  checkSimulatedModule(setup);
+  checkSimulatedModule(context);
 
   return {
-    handle(input: Input): void {
-      const content = reader.read(input.msg);
-      if (!isAction(content)) return queue.add(input, content);
+    handle(pending: PendingMessage): void {
+      const content = reader.read(pending.msg);
+      if (!isAction(content)) return queue.add(pending, content);
       checkAction(content, settings.chip, wiring.hasBacklight);
       queue.run(
         () => panel.perform(content),
-        (error) => (error ? input.fail(error) : input.forward()),
+        (error) => (error ? pending.fail(error) : pending.forward()),
         content.kind === 'command' ? content.bytes.length : 0,
       );
     },

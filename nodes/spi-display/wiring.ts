@@ -1,7 +1,7 @@
 /** A display's GPIO lines: which it has, and taking them. */
 import type { Step } from '../lib/plan/transaction';
 import { nameSetting } from '../lib/red/read-settings';
-import type { Setup } from '../lib/red/flow-node';
+import type { NodeContext } from '../lib/red/flow-node';
 import { isSimulated } from '../lib/values/simulated-path';
 import { badConfig } from '../lib/values/errors';
 import { CHIPS } from './chips';
@@ -14,18 +14,18 @@ export class Wiring {
   private readonly names: Partial<Record<Role, string>>;
 
   /** Throws SPI_BAD_CONFIG. */
-  constructor(private readonly setup: Setup<typeof fields>) {
-    const { chip, dcLine, resetLine, backlightLine } = setup.settings;
+  constructor(private readonly context: NodeContext<typeof fields>) {
+    const { chip, dcLine, resetLine, backlightLine } = context.settings;
     const { kind } = CHIPS[chip];
     this.names = { dc: dcLine, reset: resetLine, backlight: backlightLine };
     if (kind === 'leds') return;
     // A simulated chip knows its lines by their roles, so they need no names.
-    if (isSimulated(setup.client.device.settings.path)) {
+    if (isSimulated(context.client.device.settings.path)) {
       this.names = { dc: 'dc', reset: 'reset', ...(kind === 'lcd' && { backlight: 'backlight' }) };
     }
     if (this.names.dc) return;
     throw badConfig(
-      `${nameSetting('dcLine', (key) => setup.RED._(key))} is empty, but a display needs it to tell commands from pixels. Give the GPIO line that is wired to its DC pin (also marked RS or A0).`,
+      `${nameSetting('dcLine', (key) => context.RED._(key))} is empty, but a display needs it to tell commands from pixels. Give the GPIO line that is wired to its DC pin (also marked RS or A0).`,
       'no D/C line',
     );
   }
@@ -36,7 +36,7 @@ export class Wiring {
 
   /** Adds to `lines` as it goes, as it is tried again for each message while one of them is busy. */
   async claim(lines: Lines): Promise<void> {
-    const { client, settings, warn } = this.setup;
+    const { client, settings, warn } = this.context;
     const levels = { dc: 0, reset: 1, backlight: settings.backlightLow ? 1 : 0 } as const;
     for (const role of ['dc', 'reset', 'backlight'] as const) {
       const name = this.names[role];
@@ -47,6 +47,6 @@ export class Wiring {
   }
 
   backlight({ backlight: line }: Lines, isLit: boolean): Step[] {
-    return line ? [{ line, level: isLit === this.setup.settings.backlightLow ? 0 : 1 }] : [];
+    return line ? [{ line, level: isLit === this.context.settings.backlightLow ? 0 : 1 }] : [];
   }
 }

@@ -2,7 +2,7 @@ import { flowDefaults, labelStyle } from '../lib/red/editor/definition';
 import type { EditorNode } from '../lib/red/editor/node';
 import { prepareForm } from '../lib/red/editor/form';
 import { showHint } from '../lib/red/editor/inputs';
-import type { Context } from '../lib/red/fields';
+import type { FieldContext } from '../lib/red/fields';
 import { withDefaults } from '../lib/red/read-settings';
 import { MODELS } from './chips';
 import { hex, KIB } from './geometry';
@@ -23,7 +23,7 @@ function shortName(node: EditorNode, chip: string): string {
   return chip === 'custom' ? node._('short.custom') : chip.toUpperCase();
 }
 
-function showHints(node: EditorNode, { saved }: Context): void {
+function showHints(node: EditorNode, { saved }: FieldContext): void {
   const { chip, operation } = saved;
   const sizeBytes = MODELS[String(chip)]?.geometry?.sizeBytes;
   const addresses = sizeBytes ? node._('hint.addresses', { last: hex(sizeBytes - 1) }) : '';

@@ -1,5 +1,5 @@
 import { choice, flag, integer, Invalid, isOneOf, onlyIf, optional } from '../lib/red/fields';
-import type { Context, Field, Saved } from '../lib/red/fields';
+import type { FieldContext, Field, Saved } from '../lib/red/fields';
 import { checkWith, strings, typed } from '../lib/red/typed-field';
 import { readWhole } from '../lib/values/quantities';
 import { findModelName, MODELS } from './chips';
@@ -26,7 +26,7 @@ function customUnless(...kinds: string[]): Applies {
 
 function powerOfTwo(fallback: number, min: number, max: number): Field<number> {
   const whole = integer(fallback, min, max, 'bytes');
-  const parse = (value: unknown, context: Context): number => {
+  const parse = (value: unknown, context: FieldContext): number => {
     const number = whole.parse(value, context);
     if (Number.isInteger(Math.log2(number))) return number;
     throw new Invalid('Use a power of two, like 64, 256 or 4096.', 'powerOfTwo');
@@ -43,7 +43,7 @@ const chip: Field<string> = {
 const addressWidth = integer(2, 1, 4);
 const addressBytes: Field<number> = {
   ...addressWidth,
-  parse(value: unknown, context: Context): number {
+  parse(value: unknown, context: FieldContext): number {
     const count = addressWidth.parse(value, context);
     const max = reachOf(count);
     if (!(readWhole(context.saved.sizeBytes, 'bytes') > max)) return count;

@@ -1,5 +1,5 @@
 import { flowNode } from '../lib/red/flow-node';
-import type { Input } from '../lib/red/input';
+import type { PendingMessage } from '../lib/red/input';
 import type { Source } from '../lib/red/typed-field';
 import type { Session } from '../lib/device/client';
 import { chipFormat } from '../lib/plan/transaction';
@@ -17,8 +17,8 @@ function fromMessage(property: string): Source {
   return { type: 'msg', expression: property };
 }
 
-export = flowNode(fields, (setup) => {
-  const { settings, client, status, RED, warn } = setup;
+export = flowNode(fields, (context) => {
+  const { settings, client, status, RED, warn } = context;
   const { operation, verify, unlock } = settings;
   const model =
     MODELS[settings.chip] ??
@@ -51,16 +51,16 @@ export = flowNode(fields, (setup) => {
       settings.length,
       fromMessage('payload'),
     ],
-    handle(input: Input, values: unknown[]): void {
+    handle(pending: PendingMessage, values: unknown[]): void {
       const request = parseRequest(values, settings.strings, warn);
       if (model.geometry) rangeOf(request, model.geometry);
       client
         .operate(request.data.length, (session) => run(request, session))
         .then((payload) => {
-          if (payload !== undefined) input.msg.payload = payload;
-          input.forward();
+          if (payload !== undefined) pending.msg.payload = payload;
+          pending.forward();
         })
-        .catch((error: unknown) => input.fail(error));
+        .catch((error: unknown) => pending.fail(error));
     },
   };
 });

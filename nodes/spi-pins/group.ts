@@ -1,5 +1,5 @@
 /** One node's pins: what it wants of its outputs, what it knows of them all, and its messages. */
-import type { Setup } from '../lib/red/flow-node';
+import type { NodeContext } from '../lib/red/flow-node';
 import type { Message } from '../lib/red/input';
 import type { Outputs } from '../lib/red/outputs';
 import { Readings } from '../lib/red/readings';
@@ -29,16 +29,16 @@ export class Group {
   private readonly readings: Readings;
 
   constructor(
-    readonly setup: Setup<typeof fields>,
+    readonly context: NodeContext<typeof fields>,
     readonly queue: Outputs,
     /** Queues a look at the chip. */
     readonly look: () => void,
   ) {
-    this.pins = pinsOf(setup.settings);
+    this.pins = pinsOf(context.settings);
     this.inputs = this.pins.filter(({ isOutput }) => !isOutput);
     this.outputs = this.pins.filter(({ isOutput }) => isOutput);
     this.debouncer = new Debouncer(this.inputs, this.values, look);
-    this.readings = new Readings(setup);
+    this.readings = new Readings(context);
   }
 
   /** `left` is the level at which an earlier node left an output, if one did. */
@@ -47,7 +47,7 @@ export class Group {
     this.hasBegun = true;
     for (const pin of this.outputs) {
       if (this.wanted.has(pin)) continue;
-      const level = this.setup.settings.safeOnStop ? undefined : left(pin.index);
+      const level = this.context.settings.safeOnStop ? undefined : left(pin.index);
       const value = level === undefined ? pin.safe : level !== pin.invert;
       this.wanted.set(pin, value);
       if (value !== pin.safe) this.queue.feed();
@@ -99,8 +99,8 @@ export class Group {
   }
 
   private send(): void {
-    const msg = { _msgid: this.setup.RED.util.generateId() };
+    const msg = { _msgid: this.context.RED.util.generateId() };
     this.fill(msg);
-    this.setup.node.send(msg);
+    this.context.node.send(msg);
   }
 }

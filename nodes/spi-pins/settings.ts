@@ -1,6 +1,6 @@
 import { choice, duration, flag, integer, interval, Invalid, isBlank } from '../lib/red/fields';
 import { isOneOf, onlyIf, optional, text } from '../lib/red/fields';
-import type { Context, Field, Saved, Settings } from '../lib/red/fields';
+import type { FieldContext, Field, Saved, Settings } from '../lib/red/fields';
 import { safeOnStop, watchdogMs } from '../lib/red/output-fields';
 import { rowName } from '../lib/red/reading-fields';
 import { readList, rows, type RowsField } from '../lib/red/rows-field';
@@ -34,7 +34,7 @@ function plainPin(node: Saved): Field<number> {
 
 const pifacePin: Field<number> = {
   default: '',
-  parse(value: unknown, { saved }: Context): number {
+  parse(value: unknown, { saved }: FieldContext): number {
     const pin = readPifacePin(value, saved.direction);
     if (!(pin >= 0 && pin < 16)) {
       throw new Invalid('Use relay0, relay1, out0 to out7, switch0 to 3, or in0 to in7.', 'piface');
@@ -57,7 +57,7 @@ export interface Row {
 
 function directionOf(node: Saved): Field<Direction> {
   const { directions } = chipOf(node);
-  const parse = (value: unknown, context: Context): Direction => {
+  const parse = (value: unknown, context: FieldContext): Direction => {
     const direction = choice<Direction>(['in', 'out']).parse(value, context);
     if (directions.includes(direction)) return direction;
     if (direction === 'in') throw new Invalid('This chip has only outputs.', 'onlyOutputs');
@@ -87,7 +87,7 @@ const list: RowsField<Row> = rows(columns, { unique: ['pin', 'name'], max: 8 * M
 
 const pins: RowsField<Row> = {
   ...list,
-  parse(value: unknown, context: Context): Row[] {
+  parse(value: unknown, context: FieldContext): Row[] {
     const isWholeBoard = isPiface(context.saved) && readList(value)?.length === 0;
     return list.parse(isWholeBoard ? pifaceRows() : value, context);
   },
@@ -103,7 +103,7 @@ const needsLoading = ({ chip }: Saved): boolean => isOneOf(chip, '74hc165');
 
 const loadLine: Field<string> = {
   default: '',
-  parse(value: unknown, context: Context): string {
+  parse(value: unknown, context: FieldContext): string {
     if (!isBlank(value) || !needsLoading(context.saved)) return text('').parse(value, context);
     throw new Invalid('Name the GPIO that is wired to SH/LD, also called PL.', 'loadLine');
   },

@@ -28,7 +28,7 @@ const simulatedSelects = new WeakMap<object, Select>();
 const seats = new Map<Group, { select: Select; bank: Bank } | undefined>();
 let deploy: Promise<unknown> | undefined;
 
-function selectOf({ setup: { RED, client, status } }: Group): Select {
+function selectOf({ context: { RED, client, status } }: Group): Select {
   const name = client.chip;
   const { chip } = findDevice(RED, status.deviceId);
   const known = chip ? simulatedSelects.get(chip) : realSelects.get(name);
@@ -45,8 +45,8 @@ function makeBank({ chip, address }: PinSettings): Bank {
 }
 
 function checkNeighbours(group: Group, other: Group): void {
-  const [mine, theirs] = [group.setup.settings, other.setup.settings];
-  const who = `The node ${show(other.setup.node.name || other.setup.node.id)}`;
+  const [mine, theirs] = [group.context.settings, other.context.settings];
+  const who = `The node ${show(other.context.node.name || other.context.node.id)}`;
   if (CHIPS[mine.chip].family !== CHIPS[theirs.chip].family) {
     throw badConfig(
       `${who} has a ${CHIPS[theirs.chip].label} on the same chip select, which would take this node's bytes for its own. Give each kind of chip its own select.`,
@@ -67,7 +67,7 @@ function checkNeighbours(group: Group, other: Group): void {
 function seat(group: Group): { select: Select; bank: Bank } {
   const taken = seats.get(group);
   if (taken) return taken;
-  const { settings } = group.setup;
+  const { settings } = group.context;
   const select = selectOf(group);
   const key = `${CHIPS[settings.chip].family} ${settings.address}`;
   const place = { select, bank: select.banks.get(key) ?? makeBank(settings) };
@@ -78,7 +78,7 @@ function seat(group: Group): { select: Select; bank: Bank } {
   return place;
 }
 
-const isLatchChain = ({ setup }: Group): boolean => setup.settings.chip === '74hc595';
+const isLatchChain = ({ context }: Group): boolean => context.settings.chip === '74hc595';
 
 /**
  * Every write to 74HC595s sets all their pins. So the first waits for the whole deploy, on every tab,
@@ -87,7 +87,7 @@ const isLatchChain = ({ setup }: Group): boolean => setup.settings.chip === '74h
 async function seatLatchChains(): Promise<void> {
   await deploy;
   for (const group of [...seats.keys()].filter(isLatchChain)) {
-    const { device } = group.setup.client;
+    const { device } = group.context.client;
     if (device.state.kind === 'opening') await once(device, 'state');
     try {
       if (seats.has(group)) seat(group);
@@ -108,7 +108,7 @@ export function enter(group: Group): void {
   if (!isLatchChain(group)) return;
   const signal = AbortSignal.timeout(DEPLOY_WAIT_MS);
   const end = (): void => (deploy = undefined);
-  deploy ??= once(group.setup.RED.events, 'flows:started', { signal }).then(end, end);
+  deploy ??= once(group.context.RED.events, 'flows:started', { signal }).then(end, end);
 }
 
 export async function serve(group: Group, change?: Change): Promise<void> {

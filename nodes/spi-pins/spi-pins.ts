@@ -1,6 +1,6 @@
 import { onLaterDeploy } from '../lib/red/deploys';
-import { flowNode, type Behaviour, type Setup } from '../lib/red/flow-node';
-import type { Input } from '../lib/red/input';
+import { flowNode, type Behaviour, type NodeContext } from '../lib/red/flow-node';
+import type { PendingMessage } from '../lib/red/input';
 import { Outputs } from '../lib/red/outputs';
 import { Change } from './change';
 import { commandsIn, type Commands } from './commands';
@@ -19,33 +19,33 @@ class PinsNode implements Behaviour {
   private readonly timer: NodeJS.Timeout;
   private isLookQueued = false;
 
-  constructor(private readonly setup: Setup<typeof fields>) {
+  constructor(private readonly context: NodeContext<typeof fields>) {
     this.queue = new Outputs(
-      setup,
+      context,
       (why) => this.makeSafe(why),
       // A device that has gone leaves nothing to tidy.
       () => leave(this.group).catch(() => {}),
     );
-    const group = (this.group = new Group(setup, this.queue, this.look));
+    const group = (this.group = new Group(context, this.queue, this.look));
     this.byName = new Map(group.pins.map((pin) => [pin.name, pin]));
-    const pollMs = (group.inputs.length > 0 && setup.settings.intervalMs) || CHECK_MS;
+    const pollMs = (group.inputs.length > 0 && context.settings.intervalMs) || CHECK_MS;
     this.timer = setInterval(this.look, Math.min(pollMs, CHECK_MS));
     enter(group);
-    onLaterDeploy(setup, () => {
+    onLaterDeploy(context, () => {
       group.forget();
       this.look();
     });
   }
 
-  handle(input: Input): void {
-    const commands = commandsIn(input.msg, this.byName, this.setup.warn);
+  handle(pending: PendingMessage): void {
+    const commands = commandsIn(pending.msg, this.byName, this.context.warn);
     const answer = async (): Promise<void> => {
       await this.serve(commands, true);
-      this.group.fill(input.msg);
-      input.forward();
+      this.group.fill(pending.msg);
+      pending.forward();
     };
-    if (commands.size > 0) this.queue.set(input, answer);
-    else this.queue.add(answer, input);
+    if (commands.size > 0) this.queue.set(pending, answer);
+    else this.queue.add(answer, pending);
   }
 
   onReady(): void {
@@ -59,7 +59,7 @@ class PinsNode implements Behaviour {
 
   private readonly look = (): void => {
     // Of a device that has never opened, its config node tells.
-    const isOpen = this.setup.client.device.state.kind === 'ready';
+    const isOpen = this.context.client.device.state.kind === 'ready';
     if (this.isLookQueued || !(isOpen || this.group.hasBegun)) return;
     this.isLookQueued = true;
     this.queue.add(() => {
@@ -92,4 +92,4 @@ class PinsNode implements Behaviour {
   }
 }
 
-export = flowNode(fields, (setup) => new PinsNode(setup));
+export = flowNode(fields, (context) => new PinsNode(context));

@@ -11,16 +11,16 @@ import {
   sourceOf,
   summarise,
 } from '../lib/red/editor/preview';
-import { isBlank, type Context } from '../lib/red/fields';
+import { isBlank, type FieldContext } from '../lib/red/fields';
 import { readDuration, readWhole } from '../lib/values/quantities';
 import { fields } from './settings';
 
 /** NaN unless the length is a good constant. */
-function lengthOf(context: Context): number {
+function lengthOf(context: FieldContext): number {
   return sourceOf('length', context) ? NaN : readWhole(context.saved.length, 'bytes');
 }
 
-function describe(node: EditorNode, context: Context): string {
+function describe(node: EditorNode, context: FieldContext): string {
   const amount = countBytes(node, sourceOf('length', context) ?? (lengthOf(context) || 0));
   const command = summarise(node, 'command', context);
   const read = command ? node._('titleWith', { amount, command }) : node._('title', { amount });
@@ -30,7 +30,7 @@ function describe(node: EditorNode, context: Context): string {
   return isBlank(intervalMs) || readDuration(intervalMs) === 0 ? read : `${read} ↻`;
 }
 
-function showHints(node: EditorNode, context: Context): void {
+function showHints(node: EditorNode, context: FieldContext): void {
   previewBytes(node, 'command', context);
   checkReplies(node, context.saved.output, [[lengthOf(context) || 0, context.bitsPerWord]]);
   rowOf(node, 'fill').toggle(

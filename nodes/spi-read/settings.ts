@@ -1,4 +1,4 @@
-import { integer, interval, Invalid, type Context } from '../lib/red/fields';
+import { integer, interval, Invalid, type FieldContext } from '../lib/red/fields';
 import { readyEdge, readyLine } from '../lib/red/stream-fields';
 import { chunking, output } from '../lib/red/transfer-fields';
 import { BYTES_TYPES, checkBytes, checkLength, typed } from '../lib/red/typed-field';
@@ -19,7 +19,7 @@ const [length, lengthType] = typed({
 });
 
 /** An edge brings no message, and the bus thread cannot ask Node-RED for a value. */
-function parseReadyLine(value: unknown, context: Context): string | undefined {
+function parseReadyLine(value: unknown, context: FieldContext): string | undefined {
   const line = readyLine.parse(value, context);
   const isFixed = (type: unknown): boolean => BYTES_TYPES.includes(String(type));
   const { commandType, lengthType } = context.saved;

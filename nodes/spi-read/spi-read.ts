@@ -1,6 +1,6 @@
 import type { Block } from '../lib/device/stream-request';
 import { flowNode } from '../lib/red/flow-node';
-import type { Input } from '../lib/red/input';
+import type { PendingMessage } from '../lib/red/input';
 import { Readings } from '../lib/red/readings';
 import { readyOf } from '../lib/red/stream-fields';
 import { Streaming } from '../lib/red/streaming';
@@ -13,14 +13,14 @@ import { fields } from './settings';
 
 const constantOf = (source: Source): unknown => 'constant' in source && source.constant;
 
-export = flowNode(fields, (setup) => {
-  const { settings, client } = setup;
+export = flowNode(fields, (context) => {
+  const { settings, client } = context;
   const { fill, output, chipSelect, chunkBytes } = settings;
   const { bitsPerWord } = client.device.settings;
   const sources = [settings.command, settings.length];
 
   function transactionOf([command, length]: unknown[]): Transaction {
-    const write = parseBytes(command, 'hex', bitsPerWord, setup.warn);
+    const write = parseBytes(command, 'hex', bitsPerWord, context.warn);
     const read = parseLength(length, bitsPerWord);
     checkOutput(read, output, bitsPerWord);
     const steps: Step[] = [
@@ -31,11 +31,11 @@ export = flowNode(fields, (setup) => {
   }
 
   // A number is shown in the status, and plotted in the sidebar.
-  const readings = new Readings(setup);
+  const readings = new Readings(context);
   const ready = readyOf(settings, 'pulse');
   const stream =
     ready &&
-    new Streaming(setup, {
+    new Streaming(context, {
       request: { read: transactionOf(sources.map(constantOf)), samples: 1, ready },
       onBlock({ bytes }: Block): { payload: unknown } {
         const payload = formatOutput(bytes, output, bitsPerWord);
@@ -47,10 +47,10 @@ export = flowNode(fields, (setup) => {
   return {
     sources,
     intervalMs: settings.intervalMs,
-    handle(input: Input, values: unknown[]): void {
-      if (stream?.obey(input)) return;
-      input.run(transactionOf(values), ({ bytes }) => {
-        input.msg.payload = formatOutput(bytes, output, bitsPerWord);
+    handle(pending: PendingMessage, values: unknown[]): void {
+      if (stream?.obey(pending)) return;
+      pending.run(transactionOf(values), ({ bytes }) => {
+        pending.msg.payload = formatOutput(bytes, output, bitsPerWord);
       });
     },
     onReady: () => stream?.onReady(),

@@ -1,7 +1,7 @@
 /** Says which card is on the reader, through lost answers, other cards and the reader's own faults. */
 import { setTimeout as sleep } from 'node:timers/promises';
 import { chipFormat, type Line } from '../lib/plan/transaction';
-import type { Setup } from '../lib/red/flow-node';
+import type { NodeContext } from '../lib/red/flow-node';
 import { findCard, type Card, type Sighting } from './iso14443';
 import { RATING, setUp, transceive, Upset } from './mfrc522';
 import { Registers } from './registers';
@@ -25,7 +25,7 @@ export class Reader {
   private setUpAt: number | undefined;
   private resetLine: Line | undefined;
 
-  constructor(private readonly setup: Setup<typeof fields>) {}
+  constructor(private readonly context: NodeContext<typeof fields>) {}
 
   /** The device has opened: the reader may have lost power, and its line is to be claimed. */
   forget(): void {
@@ -34,7 +34,7 @@ export class Reader {
 
   /** A fault leaves the card as it was last seen, so one that rests through it is no new card. */
   look(): Promise<Sighting> {
-    const { client } = this.setup;
+    const { client } = this.context;
     return client.operate(0, async (session) => {
       const chip = new Registers(session, chipFormat(client.device.settings, RATING));
       try {
@@ -56,7 +56,7 @@ export class Reader {
       if (!(error instanceof Upset)) throw error;
       await this.restart(chip);
       const sighting = await this.search(chip);
-      this.setup.warn(error.message, `A reset has cured this fault. ${error.message}`);
+      this.context.warn(error.message, `A reset has cured this fault. ${error.message}`);
       return sighting;
     }
   }
@@ -89,13 +89,13 @@ export class Reader {
   }
 
   private find(chip: Registers, wanted?: Card): Promise<Sighting> {
-    this.setup.client.signal.throwIfAborted();
+    this.context.client.signal.throwIfAborted();
     return findCard((frame) => transceive(chip, frame), wanted);
   }
 
   /** As `reset`, but by the RST pin first if that is wired. */
   private async restart(chip: Registers): Promise<void> {
-    const { client, settings } = this.setup;
+    const { client, settings } = this.context;
     if (settings.resetLine) {
       this.resetLine ??= await client.claimLine(settings.resetLine, 'reset', 1);
       await chip.pulse(this.resetLine);
@@ -104,7 +104,7 @@ export class Reader {
   }
 
   private async reset(chip: Registers): Promise<void> {
-    await setUp(chip, this.setup.settings.gainDb);
+    await setUp(chip, this.context.settings.gainDb);
     this.setUpAt = performance.now();
   }
 }

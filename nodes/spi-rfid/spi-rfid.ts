@@ -1,6 +1,6 @@
 import type { NodeMessage } from 'node-red';
 import { flowNode } from '../lib/red/flow-node';
-import type { Done, Input, Send } from '../lib/red/input';
+import type { Done, PendingMessage, Send } from '../lib/red/input';
 import { serveRequests } from '../lib/red/requests';
 import { startTimer } from '../lib/red/timer';
 import { SpiError, toSpiError } from '../lib/values/errors';
@@ -13,9 +13,9 @@ function describe(card: Card | undefined, present: boolean): NodeMessage & { car
   return { payload: present ? uid : null, card: { uid, type, present } };
 }
 
-export = flowNode(fields, (setup) => {
-  const { settings, status } = setup;
-  const reader = new Reader(setup);
+export = flowNode(fields, (context) => {
+  const { settings, status } = context;
+  const reader = new Reader(context);
   /** The card that the timer has announced. Answers to messages do not count. */
   let announced: Card | undefined;
   let shown: string | undefined;
@@ -45,13 +45,13 @@ export = flowNode(fields, (setup) => {
     done();
   }
 
-  function answer(input: Input, card: Card | undefined): void {
-    Object.assign(input.msg, describe(card, card !== undefined));
-    input.forward();
+  function answer(pending: PendingMessage, card: Card | undefined): void {
+    Object.assign(pending.msg, describe(card, card !== undefined));
+    pending.forward();
   }
 
   const onBeat = (_msg: NodeMessage, send: Send, done: Done): void => void poll(send, done);
-  const timer = settings.intervalMs ? startTimer(setup, settings.intervalMs, onBeat) : undefined;
+  const timer = settings.intervalMs ? startTimer(context, settings.intervalMs, onBeat) : undefined;
 
   return {
     handle: serveRequests(look, answer),

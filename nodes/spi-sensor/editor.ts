@@ -1,10 +1,10 @@
 import { flowDefaults, labelStyle } from '../lib/red/editor/definition';
 import { prepareForm } from '../lib/red/editor/form';
 import { adoptInputs, prepareInputs } from '../lib/red/editor/input-list';
-import { inputFor, showHint } from '../lib/red/editor/inputs';
+import { elementFor, showHint } from '../lib/red/editor/inputs';
 import { pickLine } from '../lib/red/editor/line-picker';
 import type { EditorNode } from '../lib/red/editor/node';
-import { isObject, isOneOf, type Context, type Saved } from '../lib/red/fields';
+import { isObject, isOneOf, type FieldContext, type Saved } from '../lib/red/fields';
 import { withDefaults } from '../lib/red/read-settings';
 import type { Converter } from '../lib/values/inputs';
 import { readQuantity } from '../lib/values/quantities';
@@ -19,10 +19,10 @@ function converterFor(saved: Saved): Converter | undefined {
   return adc && converterOf(adc, Number(saved.gain) || 1, vref);
 }
 
-function describeChip(node: EditorNode, { saved }: Context): void {
+function describeChip(node: EditorNode, { saved }: FieldContext): void {
   const { rates, usualRateHz, adc } = factsOf(saved);
-  inputFor(node, 'rateHz').attr('placeholder', usualRateHz ?? '');
-  inputFor(node, 'vref').attr('placeholder', adc?.usualVref ?? '');
+  elementFor(node, 'rateHz').attr('placeholder', usualRateHz ?? '');
+  elementFor(node, 'vref').attr('placeholder', adc?.usualVref ?? '');
   showHint(node, 'rateHz', rates?.join(', ') ?? '');
 
   const volts = converterFor(saved);

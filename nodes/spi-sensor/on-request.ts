@@ -1,6 +1,6 @@
 /** The node that reads when a message or its timer asks. */
-import type { Behaviour, Setup } from '../lib/red/flow-node';
-import type { Input } from '../lib/red/input';
+import type { Behaviour, NodeContext } from '../lib/red/flow-node';
+import type { PendingMessage } from '../lib/red/input';
 import { Readings } from '../lib/red/readings';
 import { serveRequests } from '../lib/red/requests';
 import { toSpiError, type SpiError } from '../lib/values/errors';
@@ -16,10 +16,10 @@ interface Result {
   sampling: Samples['sampling'];
 }
 
-export function onRequest(setup: Setup<typeof fields>, engine: Engine): Behaviour {
-  const { settings, status } = setup;
+export function onRequest(context: NodeContext<typeof fields>, engine: Engine): Behaviour {
+  const { settings, status } = context;
   const { sensor, samples } = engine;
-  const readings = new Readings(setup, settings);
+  const readings = new Readings(context, settings);
 
   // A flood would otherwise queue up conversions for hours.
   const isShared =
@@ -35,10 +35,10 @@ export function onRequest(setup: Setup<typeof fields>, engine: Engine): Behaviou
     }
   }
 
-  function answer(input: Input, result: Result): void {
-    if (!readings.deliver(input.msg, result.measured)) return input.finish();
-    if (result.sampling) input.msg.sampling = { ...result.sampling, index: 0 };
-    input.forward();
+  function answer(pending: PendingMessage, result: Result): void {
+    if (!readings.deliver(pending.msg, result.measured)) return pending.finish();
+    if (result.sampling) pending.msg.sampling = { ...result.sampling, index: 0 };
+    pending.forward();
   }
 
   return {

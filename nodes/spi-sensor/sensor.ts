@@ -14,7 +14,7 @@ export interface Check {
 }
 
 /** How a chip is sampled on the bus thread. */
-export interface Sampling {
+export interface SamplingPlan {
   /** Before each start. A chip that has these keeps state between samples, and cannot be shared. */
   start?: Step[];
   /** One sample, or with a ready line one part of it for each edge. Received as `read` is. */
@@ -38,7 +38,7 @@ export interface Sensor extends ChipRating {
   verify?: Check | undefined;
   /** One sample that is newer than the request, with the waits that this takes. */
   read: Step[];
-  sampling: Sampling;
+  sampling: SamplingPlan;
   /** Several samples are evenly spaced by `sampling`, rather than `read` being repeated. */
   isPaced: boolean;
   /** A converter's: what each three bytes of a sample are. */

@@ -1,7 +1,7 @@
 import type { Edge } from '../lib/device/stream-request';
 import { choice, decimal, flag, frequency, integer, interval, Invalid } from '../lib/red/fields';
 import { isBlank, isOneOf, onlyIf, optional } from '../lib/red/fields';
-import type { Context, Field, Saved } from '../lib/red/fields';
+import type { FieldContext, Field, Saved } from '../lib/red/fields';
 import { inputRows } from '../lib/red/inputs-field';
 import { deadband, heartbeatMs } from '../lib/red/reading-fields';
 import { readyEdge, readyLine, stream } from '../lib/red/stream-fields';
@@ -42,7 +42,7 @@ function takesRate(saved: Saved): boolean {
 
 const rateHz: Field<number | undefined> = {
   default: '',
-  parse(value: unknown, context: Context): number | undefined {
+  parse(value: unknown, context: FieldContext): number | undefined {
     const { saved } = context;
     const { rates, usualRateHz, maxRateHz = MAX_RATE_HZ } = factsOf(saved);
     if (isBlank(value)) {
@@ -62,7 +62,7 @@ const rateHz: Field<number | undefined> = {
 const gain: Field<number> = {
   default: 1,
   choices: ['1', '2', '4', '8', '16', '32', '64', '128'],
-  parse(value: unknown, context: Context): number {
+  parse(value: unknown, context: FieldContext): number {
     const { maxGain = Infinity } = factsOf(context.saved).adc ?? {};
     const gains = gain.choices!.filter((one) => Number(one) <= maxGain);
     return Number(choice(gains).parse(value, context));
@@ -80,7 +80,7 @@ const references = optional(choice(REFERENCES));
 
 const reference: Field<Reference | undefined> = {
   ...references,
-  parse(value: unknown, context: Context): Reference | undefined {
+  parse(value: unknown, context: FieldContext): Reference | undefined {
     const chosen = references.parse(value, context);
     if (chosen === undefined) return undefined;
     const volts = vref.parse(context.saved.vref, context);
@@ -105,7 +105,7 @@ const rows = onlyIf(
 
 const inputs: Field<InputRow[]> = {
   ...rows,
-  parse(value: unknown, context: Context): InputRow[] {
+  parse(value: unknown, context: FieldContext): InputRow[] {
     const parsed = rows.parse(value, context);
     if (!isOneOf(context.saved.chip, 'ads1220')) return parsed;
     const factor = gain.parse(context.saved.gain, context);
@@ -116,7 +116,7 @@ const inputs: Field<InputRow[]> = {
 
 const edge: Field<Edge> = {
   ...readyEdge,
-  parse(value: unknown, context: Context): Edge {
+  parse(value: unknown, context: FieldContext): Edge {
     const chosen = readyEdge.parse(value, context);
     // At the other edge the result is still that of the row before.
     if (chosen === 'falling' || !isConverter(context.saved)) return chosen;

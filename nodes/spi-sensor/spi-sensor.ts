@@ -10,12 +10,12 @@ import { addRoutes } from './routes';
 import { fields, isStreaming } from './settings';
 import { streamed } from './streamed';
 
-const nodeType = flowNode(fields, (setup) => {
-  const { settings, client, warn } = setup;
+const nodeType = flowNode(fields, (context) => {
+  const { settings, client, warn } = context;
   const sensor = sensorFor(settings, client.device.settings.speedHz, warn);
   checkSize(settings.samples * replyLength({ steps: sensor.read }));
   const engine = new Engine(client, sensor, settings.samples);
-  return isStreaming(settings) ? streamed(setup, engine) : onRequest(setup, engine);
+  return isStreaming(settings) ? streamed(context, engine) : onRequest(context, engine);
 });
 
 export = (RED: NodeAPI): Construct => {

@@ -1,7 +1,7 @@
 /** The node that samples without pause. A block leaves only once the chip has proved itself. */
 import type { Block } from '../lib/device/stream-request';
-import type { Behaviour, Setup } from '../lib/red/flow-node';
-import type { Input, Message } from '../lib/red/input';
+import type { Behaviour, NodeContext } from '../lib/red/flow-node';
+import type { PendingMessage, Message } from '../lib/red/input';
 import { Readings } from '../lib/red/readings';
 import { readyOf } from '../lib/red/stream-fields';
 import { Streaming } from '../lib/red/streaming';
@@ -10,10 +10,10 @@ import type { Engine } from './engine';
 import { silent } from './faults';
 import type { fields } from './settings';
 
-export function streamed(setup: Setup<typeof fields>, engine: Engine): Behaviour {
-  const { settings, client, RED } = setup;
+export function streamed(context: NodeContext<typeof fields>, engine: Engine): Behaviour {
+  const { settings, client, RED } = context;
   const { sensor, samples, hasChecks } = engine;
-  const readings = new Readings(setup, settings);
+  const readings = new Readings(context, settings);
   // What the pin of a chip that is not built in does between edges is unknown.
   const ready = readyOf(settings, sensor.sampling.readyKind ?? 'pulse');
   const request = { ...engine.request(), ready };
@@ -51,7 +51,7 @@ export function streamed(setup: Setup<typeof fields>, engine: Engine): Behaviour
     isLooking = false;
   }
 
-  const streaming: Streaming = new Streaming(setup, {
+  const streaming: Streaming = new Streaming(context, {
     request,
     prepare(): Promise<void> {
       quietLooks = 0;
@@ -67,8 +67,8 @@ export function streamed(setup: Setup<typeof fields>, engine: Engine): Behaviour
   const watch = hasChecks ? setInterval(() => void look(), WATCH_MS) : undefined;
 
   return {
-    handle(input: Input): void {
-      streaming.handle(input);
+    handle(pending: PendingMessage): void {
+      streaming.handle(pending);
       if (!streaming.isWanted) engine.release();
     },
     onReady(): void {

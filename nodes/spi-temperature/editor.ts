@@ -1,7 +1,7 @@
 import { flowDefaults, labelStyle } from '../lib/red/editor/definition';
 import type { EditorNode } from '../lib/red/editor/node';
 import { prepareForm, upperCase } from '../lib/red/editor/form';
-import { inputFor, showHint } from '../lib/red/editor/inputs';
+import { elementFor, showHint } from '../lib/red/editor/inputs';
 import type { Saved } from '../lib/red/fields';
 import { withDefaults } from '../lib/red/read-settings';
 import { fields, NOMINAL_OHMS, usualReference } from './settings';
@@ -39,7 +39,7 @@ RED.nodes.registerType('spi-temperature', {
       },
       onChange: ({ saved }) => {
         const nominalOhms = NOMINAL_OHMS[saved.rtd === 'pt1000' ? 'pt1000' : 'pt100'];
-        inputFor(this, 'referenceOhms').attr('placeholder', usualReference(nominalOhms));
+        elementFor(this, 'referenceOhms').attr('placeholder', usualReference(nominalOhms));
         showHint(this, 'thermocouple', typeHint(this, saved));
       },
     });

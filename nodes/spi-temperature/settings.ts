@@ -1,5 +1,5 @@
 import { choice, decimal, interval, Invalid, isOneOf, onlyIf, optional } from '../lib/red/fields';
-import type { Context, Field, Saved } from '../lib/red/fields';
+import type { FieldContext, Field, Saved } from '../lib/red/fields';
 import { deadband, heartbeatMs } from '../lib/red/reading-fields';
 import { UNITS } from './units';
 
@@ -21,7 +21,7 @@ const types = choice(THERMOCOUPLES, 'linear');
 const thermocouple: Field<Thermocouple> = {
   ...types,
   fresh: 'k',
-  parse(value: unknown, context: Context): Thermocouple {
+  parse(value: unknown, context: FieldContext): Thermocouple {
     const type = types.parse(value, context);
     if (type !== 'b' || !isOneOf(context.saved.chip, 'max31855')) return type;
     throw new Invalid(

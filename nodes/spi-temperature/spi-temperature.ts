@@ -1,6 +1,6 @@
 import { setImmediate as nextTurn } from 'node:timers/promises';
 import { flowNode } from '../lib/red/flow-node';
-import type { Input, Message } from '../lib/red/input';
+import type { PendingMessage, Message } from '../lib/red/input';
 import { Readings } from '../lib/red/readings';
 import { SpiError, toSpiError } from '../lib/values/errors';
 import { formatValue } from '../lib/values/readings';
@@ -13,11 +13,11 @@ import { ProbeFault, type Reading } from './thermometer';
 /** How many messages of a flood are answered before the rest of Node-RED gets a turn. */
 const ANSWERS_PER_TURN = 1000;
 
-export = flowNode(fields, (setup) => {
-  const { settings, client } = setup;
-  const readings = new Readings(setup, settings);
+export = flowNode(fields, (context) => {
+  const { settings, client } = context;
+  const readings = new Readings(context, settings);
   const thermometer = thermometerFor(settings);
-  const waiting: Input[] = [];
+  const waiting: PendingMessage[] = [];
   let serving = false;
 
   /** Puts a reading in the message, or gives false if the deadband holds it back. */
@@ -30,11 +30,11 @@ export = flowNode(fields, (setup) => {
     return readings.observe([temperature], () => formatValue(temperature));
   }
 
-  function answer(input: Input, result: Reading | SpiError): void {
+  function answer(pending: PendingMessage, result: Reading | SpiError): void {
     const isNamedFault = result instanceof ProbeFault && settings.output === 'named';
-    if (result instanceof SpiError && !isNamedFault) input.fail(result);
-    else if (fill(input.msg, result)) input.forward();
-    else input.finish();
+    if (result instanceof SpiError && !isNamedFault) pending.fail(result);
+    else if (fill(pending.msg, result)) pending.forward();
+    else pending.finish();
   }
 
   /** Every message that is waiting when a reading comes in gets that reading. */
@@ -42,12 +42,12 @@ export = flowNode(fields, (setup) => {
     serving = true;
     while (waiting.length > 0) {
       const result = await sample(client, thermometer).catch(toSpiError);
-      for (const [index, input] of waiting.splice(0).entries()) {
+      for (const [index, pending] of waiting.splice(0).entries()) {
         if (index > 0 && index % ANSWERS_PER_TURN === 0) await nextTurn();
         try {
-          answer(input, result);
+          answer(pending, result);
         } catch (error) {
-          input.fail(error);
+          pending.fail(error);
         }
       }
     }
@@ -57,8 +57,8 @@ export = flowNode(fields, (setup) => {
   return {
     intervalMs: settings.intervalMs,
     onReady: () => readings.reset(),
-    handle(input: Input): void {
-      waiting.push(input);
+    handle(pending: PendingMessage): void {
+      waiting.push(pending);
       if (!serving) void serve();
     },
   };

@@ -1,5 +1,5 @@
 import { flowNode } from '../lib/red/flow-node';
-import type { Input } from '../lib/red/input';
+import type { PendingMessage } from '../lib/red/input';
 import { parseBytes } from '../lib/values/bytes';
 import { fields } from './settings';
 
@@ -8,8 +8,8 @@ export = flowNode(fields, ({ settings, client, warn }) => {
   const { bitsPerWord } = client.device.settings;
   return {
     sources: [settings.data],
-    handle(input: Input, [data]: unknown[]): void {
-      input.run({
+    handle(pending: PendingMessage, [data]: unknown[]): void {
+      pending.run({
         steps: [{ write: parseBytes(data, strings, bitsPerWord, warn) }],
         chipSelect,
         chunkBytes,

@@ -10,10 +10,10 @@ import {
   repliesTo,
   senderLabel,
 } from '../lib/red/editor/preview';
-import type { Context } from '../lib/red/fields';
+import type { FieldContext } from '../lib/red/fields';
 import { fields } from './settings';
 
-function showHints(node: EditorNode, context: Context): void {
+function showHints(node: EditorNode, context: FieldContext): void {
   previewBytes(node, 'data', context);
   const constant = constantOf('data', context);
   checkReplies(node, context.saved.output, repliesTo(constant, context.bitsPerWord));

@@ -1,4 +1,4 @@
-import type { Context } from '../lib/red/fields';
+import type { FieldContext } from '../lib/red/fields';
 import { chunking, output, stringsOfData } from '../lib/red/transfer-fields';
 import { BYTES_TYPES, checkBytes, checkWith, strings, typed } from '../lib/red/typed-field';
 import { findTransaction, parseSteps } from '../lib/plan/steps';
@@ -8,7 +8,7 @@ const [data, dataType] = typed({
   value: 'payload',
   type: 'msg',
   constants: BYTES_TYPES,
-  check(value: unknown, context: Context): void {
+  check(value: unknown, context: FieldContext): void {
     const form = strings.parse(context.saved.strings ?? strings.default, context);
     const steps = checkWith('json', () => findTransaction(value, form));
     if (!steps) return checkBytes(value, context);

@@ -7,7 +7,7 @@ import { fetchHost } from '../lib/red/editor/host';
 import { isSimulated } from '../lib/values/simulated-path';
 import type { FoundDevice, Host } from '../lib/red/host';
 import { isEditing, showHint } from '../lib/red/editor/inputs';
-import { Invalid, type Context, type Settings } from '../lib/red/fields';
+import { Invalid, type FieldContext, type Settings } from '../lib/red/fields';
 import { readField, withDefaults } from '../lib/red/read-settings';
 import { bufsizFor } from '../lib/plan/budget';
 import { DEFAULT_LIMITS } from '../lib/plan/plan';
@@ -20,7 +20,7 @@ type Name = keyof typeof fields;
 
 /** Undefined while one of them is a mistake or `${ENV_VAR}`. */
 function read<N extends Name>(
-  context: Context,
+  context: FieldContext,
   ...names: N[]
 ): Pick<Settings<typeof fields>, N> | undefined {
   try {
@@ -35,7 +35,7 @@ function read<N extends Name>(
   }
 }
 
-function showFrame(node: EditorNode, layout: Layout, { saved }: Context, host?: Host): void {
+function showFrame(node: EditorNode, layout: Layout, { saved }: FieldContext, host?: Host): void {
   const real = isSimulated(deviceOf(saved).path) ? undefined : host?.bufsiz;
   const bufsiz = real ?? DEFAULT_LIMITS.bufsiz;
   const values = { bytes: layout.length, bufsiz, needed: bufsizFor(layout.length) };
@@ -48,13 +48,13 @@ function showFrame(node: EditorNode, layout: Layout, { saved }: Context, host?: 
 }
 
 /** A Pi's SPI1 and SPI2 have no DMA, and so leave gaps that a one-wire strip takes for a reset. */
-function leavesGaps({ saved }: Context, host?: Host): boolean {
+function leavesGaps({ saved }: FieldContext, host?: Host): boolean {
   const { path } = deviceOf(saved);
   const isIt = (found: FoundDevice): boolean => [found.path, ...found.links].includes(String(path));
   return host?.devices.find(isIt)?.controller === 'spi-bcm2835aux';
 }
 
-function showHints(node: EditorNode, context: Context, host?: Host): void {
+function showHints(node: EditorNode, context: FieldContext, host?: Host): void {
   const settings = read(context, 'chip', 'count', 'order', 'symbolBits', 'clockHz');
   for (const name of ['chip', 'count', 'maxMilliamps', 'clockHz']) showHint(node, name, '');
   showHint(node, 'brightness', node._('hint.brightness'));

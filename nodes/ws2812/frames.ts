@@ -1,5 +1,5 @@
 /** Sends a strip's frames one at a time. Changes that come meanwhile merge into the next. */
-import type { Input } from '../lib/red/input';
+import type { PendingMessage } from '../lib/red/input';
 import type { Client } from '../lib/device/client';
 import { SpiError } from '../lib/values/errors';
 import type { Transaction } from '../lib/plan/transaction';
@@ -12,7 +12,7 @@ const AFTER_FAILURE_MS = 1000;
 
 export class Frames {
   /** Messages whose changes are in the scene, and in no frame yet. */
-  private waiting: Input[] = [];
+  private waiting: PendingMessage[] = [];
   private busy = false;
   private stopped = false;
   private timer: NodeJS.Timeout | undefined;
@@ -27,8 +27,8 @@ export class Frames {
   ) {}
 
   /** Ends the input when a frame with the scene as it is now has gone out, or has failed. */
-  add(input: Input): void {
-    this.waiting.push(input);
+  add(pending: PendingMessage): void {
+    this.waiting.push(pending);
     this.draw();
   }
 
@@ -56,9 +56,9 @@ export class Frames {
       const error = result instanceof SpiError ? result : undefined;
       if (carried.length === 0) this.report(error);
       this.states?.frameEnded(error !== undefined, carried.length > 0);
-      for (const input of carried) {
-        if (error) input.fail(error);
-        else input.forward();
+      for (const pending of carried) {
+        if (error) pending.fail(error);
+        else pending.forward();
       }
       this.busy = false;
       if (this.waiting.length > 0) this.draw();

@@ -1,7 +1,7 @@
 import type { Colour } from '../lib/values/colour';
 import { colour } from '../lib/red/colour-field';
 import { choice, decimal, flag, frequency, integer, Invalid, isBlank } from '../lib/red/fields';
-import { onlyIf, optional, type Context, type Field, type Saved } from '../lib/red/fields';
+import { onlyIf, optional, type FieldContext, type Field, type Saved } from '../lib/red/fields';
 import { readWhole } from '../lib/values/quantities';
 import { MODES } from './canvas';
 import { CHIPS, type ChipName } from './chips';
@@ -17,7 +17,7 @@ function isClocked({ chip }: Saved): boolean {
 
 /** Adds a check against other settings, which in the editor may be wrong or unknown themselves. */
 function checked<T>(field: Field<T>, check: (value: T, saved: Saved) => void): Field<T> {
-  const parse = (value: unknown, context: Context): T => {
+  const parse = (value: unknown, context: FieldContext): T => {
     const parsed = field.parse(value, context);
     check(parsed, context.saved);
     return parsed;

@@ -1,6 +1,6 @@
 import { onLaterDeploy } from '../lib/red/deploys';
-import { flowNode, type Setup } from '../lib/red/flow-node';
-import type { Input } from '../lib/red/input';
+import { flowNode, type NodeContext } from '../lib/red/flow-node';
+import type { PendingMessage } from '../lib/red/input';
 import { Reporter } from '../lib/red/reporter';
 import type { SpiError } from '../lib/values/errors';
 import { watchNeighbours } from '../lib/device/neighbours';
@@ -14,12 +14,12 @@ import { StateReports } from './report';
 import { Scene } from './scene';
 import { fields } from './settings';
 
-type StripSetup = Setup<typeof fields>;
+type StripContext = NodeContext<typeof fields>;
 
 /** For frames that no message waits on. */
-function makeReporter(setup: StripSetup): (error?: SpiError) => void {
-  const { client, status } = setup;
-  const reporter = new Reporter(setup);
+function makeReporter(context: StripContext): (error?: SpiError) => void {
+  const { client, status } = context;
+  const reporter = new Reporter(context);
   return (error?: SpiError): void => {
     status.setError(error);
     // The config node has already said why a device is not open.
@@ -28,8 +28,8 @@ function makeReporter(setup: StripSetup): (error?: SpiError) => void {
   };
 }
 
-export = flowNode(fields, (setup) => {
-  const { settings, client, node, warn } = setup;
+export = flowNode(fields, (context) => {
+  const { settings, client, node, warn } = context;
   const { device } = client;
   const layout = layoutOf(settings);
   const shape = { ...settings, hasWhite: layout.order.includes('w'), warn };
@@ -39,8 +39,8 @@ export = flowNode(fields, (setup) => {
   const toTransaction = makeEncoder(layout, { ...device.settings, speedHz });
   const encode = (picture: Uint32Array): Transaction => toTransaction(toLevels(picture));
   const states = settings.reportState ? new StateReports(node, scene, shape.hasWhite) : undefined;
-  if (states) onLaterDeploy(setup, () => states.repeat());
-  const frames = new Frames(client, scene, encode, makeReporter(setup), states);
+  if (states) onLaterDeploy(context, () => states.repeat());
+  const frames = new Frames(client, scene, encode, makeReporter(context), states);
 
   const stray = strayPulses(layout);
   if (stray) {
@@ -55,9 +55,9 @@ export = flowNode(fields, (setup) => {
   );
 
   return {
-    handle(input: Input): void {
-      scene.apply(readChange(input.msg, shape), performance.now());
-      frames.add(input);
+    handle(pending: PendingMessage): void {
+      scene.apply(readChange(pending.msg, shape), performance.now());
+      frames.add(pending);
     },
     onReady(): void {
       if (scene.hasContent) frames.draw();

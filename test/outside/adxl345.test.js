@@ -1,6 +1,6 @@
 // Captures of a real ADXL345, from sigrok's collection.
 const assert = require('node:assert/strict');
-const { makeChip } = require('../../build/lib/sim/catalog');
+const { makeModel } = require('../../build/lib/sim/catalog');
 const { assertionsIn, replay } = require('../support/outside');
 const { DESCRIPTION, assertNear, setControls, startSensor } = require('../support/sensor');
 
@@ -37,7 +37,7 @@ describe('captures of an ADXL345', () => {
   });
 
   it('have the registers that the model has, once it is set up and tilted alike', () => {
-    const chip = makeChip('sim:adxl345');
+    const chip = makeModel('sim:adxl345');
     setControls(chip, { accelerationX: -0.184, accelerationY: 0.918, accelerationZ: -0.426 });
     const play = (atUs, mosi) => replay(chip, { atUs, endUs: atUs, mosi }, { mode: 3 });
     play(-1e6, Buffer.of(0x31, 0x08));

@@ -1,6 +1,6 @@
 // Captures of real displays, played to the simulated chips and held against what the node sends.
 const assert = require('node:assert/strict');
-const { makeChip } = require('../../build/lib/sim/catalog');
+const { makeModel } = require('../../build/lib/sim/catalog');
 const { assertionsIn, replay, sigrok } = require('../support/outside');
 const { play, segmentsOf, shownBy, startScreen } = require('../support/screens');
 const { clearWire, readWire } = require('../support/wire');
@@ -43,7 +43,7 @@ describe('a real 128×128 ST7735, driven by Adafruit_ST7735', () => {
   });
 
   it('has its window just cover the simulated glass, and gets the same pixels from the node', async () => {
-    const chip = makeChip('sim:st7735-128x128');
+    const chip = makeModel('sim:st7735-128x128');
     playAll(chip, bytes);
     const frame = Buffer.from(commands.at(-1).slice(2), 'hex');
     const { rgb } = chip.view().picture;
@@ -80,7 +80,7 @@ describe('a real SSD1306, driven by stm32-ssd1306', () => {
   before(() => (bytes = bytesIn('display/ssd1306/ssd1306-spi.sr', 'CLK')));
 
   it('gets from the node, page for page, each frame that the simulated chip shows of it', async () => {
-    const chip = makeChip('sim:ssd1306');
+    const chip = makeModel('sim:ssd1306');
     playAll(chip, bytes.slice(0, SET_UP));
     // That library leaves rows and columns unmirrored, so its picture is upside down on a module.
     const flow = await startScreen('ssd1306', { rotation: 180 });
@@ -112,7 +112,7 @@ describe('real MAX7219s', () => {
   before(() => (chain = assertionsIn('spi/max7219/max7219_4x_cascaded_chips.sr', PROBES)));
 
   it('pass a lamp test, then show decoded digits as the node draws them', async () => {
-    const chip = makeChip('sim:max7219-digits');
+    const chip = makeModel('sim:max7219-digits');
     const shown = assertionsIn('spi/max7219/max7219.sr', PROBES).map((assertion) => {
       replay(chip, assertion);
       return segmentsOf(chip);
@@ -132,7 +132,7 @@ describe('real MAX7219s', () => {
   });
 
   it('in a chain of four give the last word to the nearest chip, through frames of the wrong length', () => {
-    const chip = makeChip('sim:max7219');
+    const chip = makeModel('sim:max7219');
     for (const assertion of chain.slice(0, -1)) replay(chip, assertion);
     assert.deepEqual(
       chip.lit().map((digits) => digits.join('')),

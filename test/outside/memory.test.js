@@ -1,6 +1,6 @@
 const assert = require('node:assert/strict');
 const { execFileSync } = require('node:child_process');
-const { makeChip } = require('../../build/lib/sim/catalog');
+const { makeModel } = require('../../build/lib/sim/catalog');
 const { changes, startFlash } = require('../support/memory');
 const { outsideFile, replay } = require('../support/outside');
 const { readWire } = require('../support/wire');
@@ -68,7 +68,7 @@ describe('captures of flashrom on a real MX25L1605D', function () {
   this.timeout(120_000);
 
   it('show the ID that the model gives, and that the node takes for 2 MiB', async () => {
-    assert.ok(compare(makeChip('sim:nor-mx25l1605d'), macronix('probe')) > 50);
+    assert.ok(compare(makeModel('sim:nor-mx25l1605d'), macronix('probe')) > 50);
     const { jedecId, sizeBytes } = await (await startFlash('nor-mx25l1605d')).identify();
     assert.deepEqual([jedecId, sizeBytes], ['c22015', 2 << 20]);
   });
@@ -86,7 +86,7 @@ describe('captures of flashrom on a real MX25L1605D', function () {
     const capture = macronix('write');
     const pages = withOpcode(capture, 0x02);
     const [from, length] = [addressOf(pages[0]), pages.length * 256];
-    const model = makeChip('sim:nor-mx25l1605d');
+    const model = makeModel('sim:nor-mx25l1605d');
     assert.ok(compare(model, capture) > 150);
 
     const { cells, write } = await startFlash('nor-mx25l1605d');
@@ -102,7 +102,7 @@ describe('captures of flashrom on a real MX25L1605D', function () {
     const capture = macronix('erase');
     const erases = withOpcode(capture, 0x20);
     const from = addressOf(erases[0]);
-    const model = makeChip('sim:nor-mx25l1605d');
+    const model = makeModel('sim:nor-mx25l1605d');
     model.view().memory.set(HELLO.subarray(from), from);
     assert.ok(compare(model, capture) > 90);
 
@@ -122,7 +122,7 @@ describe('a capture of a real W25Q80DV', function () {
 
   it('is answered alike by the model, and the node cuts its writes at the same page', async () => {
     const capture = winbond();
-    const model = makeChip('sim:nor-w25q80');
+    const model = makeModel('sim:nor-w25q80');
     model.view().memory.fill(0);
     assert.ok(compare(model, capture) > 30);
 

@@ -4,7 +4,7 @@ const { execFileSync } = require('node:child_process');
 const fs = require('node:fs');
 const os = require('node:os');
 const path = require('node:path');
-const { makeChip } = require('../../build/lib/sim/catalog');
+const { makeModel } = require('../../build/lib/sim/catalog');
 const { startNode } = require('../support/flow');
 const { sigrok } = require('../support/outside');
 const { readWire } = require('../support/wire');
@@ -81,7 +81,7 @@ describe('a capture of real WS2812B strips', () => {
   it('lights a simulated strip in its colours', () => {
     for (const { line, colours } of frames) {
       const mosi = Uint8Array.from((line + RESET).match(/.{8}/g), (byte) => parseInt(byte, 2));
-      const chip = makeChip('sim:ws2812');
+      const chip = makeModel('sim:ws2812');
       chip.exchange(mosi, new Uint8Array(mosi.length), { speedHz: SAMPLE_HZ, mode: 0, atUs: 0 });
       assert.deepEqual(Buffer.from(chip.view().leds), colours);
     }

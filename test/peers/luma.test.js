@@ -2,7 +2,7 @@
 const assert = require('node:assert/strict');
 const { execFileSync } = require('node:child_process');
 const path = require('node:path');
-const { makeChip } = require('../../build/lib/sim/catalog');
+const { makeModel } = require('../../build/lib/sim/catalog');
 const { play, rowsOf, shownBy, speckles, startScreen } = require('../support/screens');
 
 const oled = (name, width, height, rotate = 0) => ({
@@ -68,7 +68,7 @@ describe('spi-display beside luma', () => {
   CASES.forEach(({ name, options, settings, picture, payload, brightness }, index) => {
     const given = JSON.stringify({ ...options, payload, brightness });
     it(`leaves the same pixels and brightness on sim:${name}, for ${given}`, async () => {
-      const theirs = makeChip(`sim:${name}`);
+      const theirs = makeModel(`sim:${name}`);
       for (const [level, bytes] of traffic[index]) play(theirs, level, bytes);
       const flow = await startScreen(name, settings);
       await flow.ask(payload ?? picture.rgb);

@@ -2,7 +2,7 @@
 const assert = require('node:assert/strict');
 const fs = require('node:fs');
 const path = require('node:path');
-const { makeChip, simulatedPaths } = require('../../build/lib/sim/catalog');
+const { makeModel, simulatedPaths } = require('../../build/lib/sim/catalog');
 const { TYPES, LANGUAGES, catalogOf, flatten, helpOf } = require('../support/contents');
 
 const root = path.join(__dirname, '..', '..');
@@ -24,7 +24,7 @@ const statusTexts = () => captures(read('build/lib/red/status.js'), /(?:[A-Z]{3}
 
 const controlLabels = () =>
   simulatedPaths()
-    .map((name) => makeChip(name).view?.() ?? {})
+    .map((name) => makeModel(name).view?.() ?? {})
     .flatMap(({ controls = [], texts = [] }) => [...controls, ...texts])
     .map(({ label }) => `sim.control.${label}`);
 

@@ -3,7 +3,7 @@ const { execFile } = require('node:child_process');
 const fs = require('node:fs');
 const path = require('node:path');
 const { promisify } = require('node:util');
-const { makeChip } = require('../../build/lib/sim/catalog');
+const { makeModel } = require('../../build/lib/sim/catalog');
 const { stopFlow } = require('./flow');
 const { until } = require('./util');
 const { ReadyWires } = require('./ready-wires');
@@ -45,7 +45,7 @@ class ModelBus {
    * The chip drives its `ready` line, which it may share.
    */
   add(chip, select = 0, { ready, ...lines } = {}) {
-    if (typeof chip === 'string') chip = makeChip(`sim:${chip}`);
+    if (typeof chip === 'string') chip = makeModel(`sim:${chip}`);
     for (const [role, line] of Object.entries({ ...lines, select })) {
       this.#wires.push({ chip, role, line });
     }

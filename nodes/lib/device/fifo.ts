@@ -1,12 +1,12 @@
-interface Link<T> {
+interface Cell<T> {
   item: T;
-  next?: Link<T>;
+  next?: Cell<T>;
 }
 
 /** A queue. An array's shift() would copy the whole of a long one. */
 export class Fifo<T> {
-  private head: Link<T> | undefined;
-  private tail: Link<T> | undefined;
+  private head: Cell<T> | undefined;
+  private tail: Cell<T> | undefined;
 
   get first(): T | undefined {
     return this.head?.item;
@@ -29,11 +29,11 @@ export class Fifo<T> {
   /** Takes out the items that match, and returns them in order. */
   remove(matches: (item: T) => boolean): T[] {
     const removed: T[] = [];
-    let link = this.head;
+    let cell = this.head;
     this.head = this.tail = undefined;
-    for (; link; link = link.next) {
-      if (matches(link.item)) removed.push(link.item);
-      else this.push(link.item);
+    for (; cell; cell = cell.next) {
+      if (matches(cell.item)) removed.push(cell.item);
+      else this.push(cell.item);
     }
     return removed;
   }

@@ -1,5 +1,5 @@
 import type { Node, NodeAPI } from 'node-red';
-import type { Chip } from '../sim/chip';
+import type { ChipModel } from '../sim/chip';
 import { Device } from '../device/device';
 import { badConfig, SpiError } from '../values/errors';
 import { onDeploy } from './deploys';
@@ -9,11 +9,14 @@ export interface DeviceNode extends Node {
   /** The device, or why its settings are no good. */
   device: Device | SpiError;
   /** Set if the device is simulated. */
-  chip?: Chip;
+  chip?: ChipModel;
 }
 
 /** Throws SPI_BAD_CONFIG unless the id is that of a config node with good settings. */
-export function findDevice(RED: NodeAPI, id: unknown): { device: Device; chip: Chip | undefined } {
+export function findDevice(
+  RED: NodeAPI,
+  id: unknown,
+): { device: Device; chip: ChipModel | undefined } {
   const { device, chip } = (RED.nodes.getNode(String(id)) ?? {}) as Partial<DeviceNode>;
   if (device instanceof Device) return { device, chip };
   if (device instanceof SpiError) throw device;

@@ -12,7 +12,7 @@ import { readSwitch } from '../values/switches';
 export type Saved = Record<string, unknown>;
 
 /** What a field may know besides its own value. */
-export interface Context {
+export interface FieldContext {
   /** All the node's properties, with defaults filled in. */
   saved: Saved;
   /** The word size of the node's device. */
@@ -27,7 +27,7 @@ export interface Field<T> {
   /** What a node fresh from the palette saves, if that is not the default. */
   fresh?: SavedValue;
   /** Throws `Invalid`. */
-  parse(value: unknown, context: Context): T;
+  parse(value: unknown, context: FieldContext): T;
   /** Where this is false, the form hides the field and the runtime takes its default. */
   applies?(saved: Saved): boolean;
   /** The options of a drop-down list. */
@@ -160,7 +160,7 @@ export function choice<T extends string>(choices: readonly T[], fallback = choic
 
 /** A field that may be left empty, and is by default. */
 export function optional<T>(field: Field<T>): Field<T | undefined> {
-  const parse = (value: unknown, context: Context): T | undefined =>
+  const parse = (value: unknown, context: FieldContext): T | undefined =>
     isBlank(value) ? undefined : field.parse(value, context);
   return {
     ...field,

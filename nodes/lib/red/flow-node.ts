@@ -8,7 +8,7 @@ import { findDevice, onReplaced } from './device-node';
 import type { Construct, NodeType } from './entry';
 import type { Fields, Saved, Settings } from './fields';
 import { readSettings } from './read-settings';
-import { Input, type Accept, type Done, type Owner, type Send } from './input';
+import { PendingMessage, type Accept, type Done, type Owner, type Send } from './input';
 import { Sources } from './sources';
 import { logErrorsAsText } from './plain-errors';
 import { isMismatch } from './simulated';
@@ -16,7 +16,7 @@ import { Status } from './status';
 import { startTimer } from './timer';
 import type { Source } from './typed-field';
 
-export interface Setup<F extends Fields> extends Owner {
+export interface NodeContext<F extends Fields> extends Owner {
   settings: Settings<F>;
   RED: NodeAPI;
   /** Warns in the debug sidebar, once for each cause. */
@@ -32,7 +32,7 @@ export interface Behaviour {
    * Called in order of arrival. Must read or copy the values' bytes before it returns, and in time
    * end the input. Throwing ends it with that error.
    */
-  handle(input: Input, values: unknown[]): void;
+  handle(pending: PendingMessage, values: unknown[]): void;
   /** The device has opened, for the first time or again. Its chip may have lost power meanwhile. */
   onReady?(): void;
   /** The node is stopping. Work that is to be done on the way out must be queued before this returns. */
@@ -48,7 +48,7 @@ interface Running {
 /** Makes the function that a node's main file exports. `setUp` may throw SPI_BAD_CONFIG. */
 export function flowNode<F extends Fields>(
   fields: F,
-  setUp: (setup: Setup<F>) => Behaviour,
+  setUp: (context: NodeContext<F>) => Behaviour,
 ): NodeType {
   function connect(RED: NodeAPI, node: Node, saved: Saved): Running {
     let client: Client | undefined;
@@ -61,8 +61,8 @@ export function flowNode<F extends Fields>(
       client = new Client(device, node.id);
       const warn = warnOnce((message) => node.warn(message));
       warnOfMismatch(fields, settings.chip, device.settings.path, warn);
-      const setup = { settings, client, status, node, RED, warn };
-      return start(setup, setUp(setup));
+      const context = { settings, client, status, node, RED, warn };
+      return start(context, setUp(context));
     } catch (error) {
       void client?.close();
       status?.close();
@@ -110,25 +110,25 @@ function refuseAll(node: Node, deviceId: string, error: SpiError): Running {
   };
 }
 
-function start(setup: Setup<Fields>, behaviour: Behaviour): Running {
-  const { client, status, node, RED } = setup;
+function start(context: NodeContext<Fields>, behaviour: Behaviour): Running {
+  const { client, status, node, RED } = context;
   const { device } = client;
   const sources = new Sources(RED, node, behaviour.sources ?? []);
   let closing = false;
 
   const accept = (msg: NodeMessage, send: Send, done: Done): void => {
-    let input: Input;
+    let pending: PendingMessage;
     try {
       if (closing || device.closing) throw closed();
-      input = new Input(msg, setup, send, done);
+      pending = new PendingMessage(msg, context, send, done);
     } catch (error) {
       status.setError(toSpiError(error));
       return done(toSpiError(error));
     }
-    const fail = (error: unknown): void => input.fail(error);
+    const fail = (error: unknown): void => pending.fail(error);
     const handle = (values: unknown[]): void => {
       try {
-        behaviour.handle(input, values);
+        behaviour.handle(pending, values);
       } catch (error) {
         fail(error);
       }
@@ -148,7 +148,7 @@ function start(setup: Setup<Fields>, behaviour: Behaviour): Running {
   onState();
 
   const { intervalMs } = behaviour;
-  const timer = intervalMs ? startTimer(setup, intervalMs, accept) : undefined;
+  const timer = intervalMs ? startTimer(context, intervalMs, accept) : undefined;
   client.signal.addEventListener('abort', () => sources.abort(closed()));
   const stop = async (): Promise<void> => {
     closing = true;

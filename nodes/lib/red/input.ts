@@ -18,7 +18,7 @@ export interface Owner {
 }
 
 /** A message on its way through a node. The first call that ends it counts; later ones do nothing. */
-export class Input {
+export class PendingMessage {
   private ended = false;
 
   constructor(

@@ -14,7 +14,7 @@ import { readInteger } from '../values/numbers';
 import { readQuantity } from '../values/quantities';
 import { REDUCTIONS } from '../values/reduce';
 import { choice, decimal, flag, Invalid, isBlank, isOneOf, onlyIf, optional } from './fields';
-import type { Context, Field, Fields, Saved } from './fields';
+import type { FieldContext, Field, Fields, Saved } from './fields';
 import { deadband, decimals, rowName, unit } from './reading-fields';
 import { rows, type RowsField } from './rows-field';
 import { readConstant } from './typed-field';
@@ -44,7 +44,7 @@ function channelOf(count: number): Field<number> {
 
 /** `differential: true` alone means the other channel of the pair: 0 against 1, 2 against 3. */
 function againstOf(channel: Field<number>): Field<number | undefined> {
-  const parse = (value: unknown, context: Context): number | undefined => {
+  const parse = (value: unknown, context: FieldContext): number | undefined => {
     const { saved } = context;
     if (isBlank(value) && saved.differential !== true) return undefined;
     const positive = channel.parse(saved.channel, context);
@@ -56,7 +56,7 @@ function againstOf(channel: Field<number>): Field<number | undefined> {
 }
 
 function pointsOf([min, max]: [number, number]): Field<Point[]> {
-  const readPoint = (point: unknown, context: Context): Point => {
+  const readPoint = (point: unknown, context: FieldContext): Point => {
     if (!Array.isArray(point) || point.length !== 2 || point.some(isBlank)) {
       throw new Invalid('Give each point a code and a value.', 'point');
     }
@@ -64,7 +64,7 @@ function pointsOf([min, max]: [number, number]): Field<Point[]> {
     if (code >= min && code <= max + 1) return [code, decimal(0).parse(point[1], context)];
     throw new Invalid(`The chip's codes are ${min} to ${max}.`, 'pointCode', { min, max });
   };
-  const parse = (value: unknown, context: Context): Point[] => {
+  const parse = (value: unknown, context: FieldContext): Point[] => {
     const list = readConstant(value, 'json');
     if (!Array.isArray(list) || list.length < 2 || list.length > MAX_POINTS) {
       throw new Invalid(`Give it 2 to ${MAX_POINTS} points.`, 'points', { max: MAX_POINTS });
@@ -86,7 +86,7 @@ function required(field: Field<number>): Field<number> {
 
 const loopMax: Field<number> = {
   default: '',
-  parse(value: unknown, context: Context): number {
+  parse(value: unknown, context: FieldContext): number {
     const max = decimal(0).parse(value, context);
     if (max !== readQuantity(context.saved.min)) return max;
     throw new Invalid('Use different values for 4 mA and 20 mA.', 'span');
@@ -95,7 +95,7 @@ const loopMax: Field<number> = {
 
 const gain: Field<number> = {
   default: 1,
-  parse(value: unknown, context: Context): number {
+  parse(value: unknown, context: FieldContext): number {
     const factor = decimal(1).parse(value, context);
     if (factor !== 0) return factor;
     throw new Invalid('Use a number other than 0.', 'zero');
@@ -106,7 +106,7 @@ const gain: Field<number> = {
 function only(kind: Kind, fields: Fields): Fields {
   const applies = (row: Saved): boolean => isOneOf(row.kind, kind);
   const guard = ([name, field]: [string, Field<unknown>]): [string, Field<unknown>] => {
-    const parse = (value: unknown, context: Context): unknown =>
+    const parse = (value: unknown, context: FieldContext): unknown =>
       applies(context.saved) ? field.parse(value, context) : undefined;
     return [name, onlyIf(applies, { ...field, parse })];
   };
@@ -155,7 +155,7 @@ export function inputRows(options: InputOptions): RowsField<InputRow> {
   }) as unknown as RowsField<InputRow>;
   return {
     ...list,
-    parse(value: unknown, context: Context): InputRow[] {
+    parse(value: unknown, context: FieldContext): InputRow[] {
       if (this.applies?.(context.saved) === false) return [];
       const { inputs } = context.saved;
       return list.parse(holdsRows(inputs) ? inputs : value, context);

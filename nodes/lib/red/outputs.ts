@@ -9,7 +9,7 @@ import { Fifo } from '../device/fifo';
 import { closePatiently } from '../device/port';
 import { closed, SpiError, toSpiError } from '../values/errors';
 import { formatDuration } from '../values/numbers';
-import type { Input, Owner } from './input';
+import type { PendingMessage, Owner } from './input';
 import { Reporter } from './reporter';
 
 const RETRY_MS = 500;
@@ -17,14 +17,14 @@ const RETRY_MS = 500;
 /** Uses `client.express`. It ends its input, if it has one, or throws. */
 export type Work = () => Promise<unknown>;
 
-export interface OutputsSetup extends Owner {
+export interface OutputsContext extends Owner {
   RED: NodeAPI;
   settings: { safeOnStop: boolean; watchdogMs: number | undefined };
 }
 
 interface Waiting {
   work: Work;
-  input?: Input;
+  pending?: PendingMessage;
   /** Whether it sets an output. */
   sets?: boolean;
 }
@@ -46,31 +46,31 @@ export class Outputs {
    * `last` is done once after a stop, when all else has ended.
    */
   constructor(
-    private readonly setup: OutputsSetup,
+    private readonly context: OutputsContext,
     private readonly makeSafe: (why: 'watchdog' | 'stop') => Promise<unknown>,
     private last?: Work,
   ) {
-    this.reporter = new Reporter(setup);
-    setup.client.device.on('state', this.resume).on('closing', this.close);
+    this.reporter = new Reporter(context);
+    context.client.device.on('state', this.resume).on('closing', this.close);
   }
 
   /** Queues a message that sets an output, and has been checked. It feeds the watchdog. */
-  set(input: Input, work: Work): void {
+  set(pending: PendingMessage, work: Work): void {
     if (this.isClosed) throw closed();
     this.isTripped = false;
     this.feed();
-    this.push({ work, input, sets: true });
+    this.push({ work, pending, sets: true });
   }
 
   /** Queues other work: a message that only reads, or the node's own, whose failure is reported. */
-  add(work: Work, input?: Input): void {
-    if (this.isClosed) return input?.fail(closed());
-    this.push(input ? { work, input } : { work });
+  add(work: Work, pending?: PendingMessage): void {
+    if (this.isClosed) return pending?.fail(closed());
+    this.push(pending ? { work, pending } : { work });
   }
 
   /** Starts the watchdog's time afresh. For outputs that a node finds on when it starts. */
   feed(): void {
-    const { watchdogMs } = this.setup.settings;
+    const { watchdogMs } = this.context.settings;
     if (!watchdogMs || this.isClosed) return;
     this.watchdog = this.watchdog?.refresh() ?? setTimeout(() => this.trip(), watchdogMs);
   }
@@ -79,27 +79,27 @@ export class Outputs {
   showIfTripped(): void {
     if (!this.isTripped) return;
     const { brief, message } = this.watchdogError();
-    this.setup.status.show(() => brief!, message);
+    this.context.status.show(() => brief!, message);
   }
 
   /** Tells the status and Catch nodes of a fault that belongs to no message. */
   report(cause: unknown): void {
     const error = toSpiError(cause);
     if (error.code === 'SPI_CLOSED') return;
-    this.setup.status.setError(error);
+    this.context.status.setError(error);
     this.reporter.report(error);
   }
 
   /** The fault is over, so the next is news even if it is the same. */
   recover(): void {
     this.reporter.reset();
-    this.setup.status.setError(undefined);
+    this.context.status.setError(undefined);
   }
 
   /** For `onClose`. Without `safeOnStop`, waiting messages get the usual grace period. */
   readonly close = (): void => {
     if (this.isClosed) return;
-    const { client, settings } = this.setup;
+    const { client, settings } = this.context;
     this.isClosed = true;
     clearTimeout(this.watchdog);
     clearTimeout(this.retry);
@@ -118,7 +118,7 @@ export class Outputs {
   };
 
   private watchdogError(): SpiError {
-    const time = formatDuration(this.setup.settings.watchdogMs!);
+    const time = formatDuration(this.context.settings.watchdogMs!);
     return new SpiError(
       'SPI_WATCHDOG',
       `No message has set an output for ${time}, so the Watchdog returns the outputs to their safe state. Send one more often, or lengthen the time.`,
@@ -136,7 +136,7 @@ export class Outputs {
   }
 
   private drop(matches: (waiting: Waiting) => boolean, error: SpiError): void {
-    for (const { input } of this.waiting.remove(matches)) input?.fail(error);
+    for (const { pending } of this.waiting.remove(matches)) pending?.fail(error);
   }
 
   private push(waiting: Waiting): void {
@@ -151,7 +151,7 @@ export class Outputs {
   };
 
   private hasWork(): boolean {
-    if (this.setup.client.device.state.kind === 'opening') return false;
+    if (this.context.client.device.state.kind === 'opening') return false;
     return this.owesSafety || this.waiting.first !== undefined || (this.isClosed && !!this.last);
   }
 
@@ -168,11 +168,11 @@ export class Outputs {
 
   private async run(): Promise<void> {
     while (this.hasWork()) {
-      const { work, input } = this.next();
+      const { work, pending } = this.next();
       try {
         await work();
       } catch (error) {
-        if (input) input.fail(error);
+        if (pending) pending.fail(error);
         else this.report(error);
       }
     }

@@ -1,7 +1,7 @@
 /** Reads a node's saved properties by its fields. The editor uses this file too. */
 import { badConfig } from '../values/errors';
 import { Invalid, isBlank } from './fields';
-import type { Context, Field, Fields, Saved, Settings, Translate } from './fields';
+import type { FieldContext, Field, Fields, Saved, Settings, Translate } from './fields';
 
 export function withDefaults(fields: Fields, config: Saved): Saved {
   const saved = { ...config };
@@ -17,7 +17,7 @@ export function withDefaults(fields: Fields, config: Saved): Saved {
 }
 
 /** Throws `Invalid`. */
-export function readField<T>(field: Field<T>, name: string, context: Context): T {
+export function readField<T>(field: Field<T>, name: string, context: FieldContext): T {
   const applies = field.applies?.(context.saved) ?? true;
   return field.parse(applies ? context.saved[name] : field.default, context);
 }

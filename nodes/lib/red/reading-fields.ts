@@ -1,6 +1,6 @@
 /** The settings that go with named readings. */
 import { decimal, integer, interval, Invalid, optional, text } from './fields';
-import type { Context, Field } from './fields';
+import type { FieldContext, Field } from './fields';
 
 const MAX_NAME_LENGTH = 100;
 
@@ -12,7 +12,7 @@ export const unit = optional(text(''));
 /** The name of a value, in a row of a list. */
 export const rowName: Field<string> = {
   default: '',
-  parse(value: unknown, context: Context): string {
+  parse(value: unknown, context: FieldContext): string {
     const name = text('').parse(value, context);
     if (name !== '' && name.length <= MAX_NAME_LENGTH) return name;
     const max = MAX_NAME_LENGTH;

@@ -1,7 +1,7 @@
 import { setImmediate as nextTurn } from 'node:timers/promises';
 import { Fifo } from '../device/fifo';
 import { SpiError } from '../values/errors';
-import type { Input } from './input';
+import type { PendingMessage } from './input';
 
 /** How many messages of a flood are answered before the rest of Node-RED gets a turn. */
 const ANSWERS_PER_TURN = 1000;
@@ -13,10 +13,10 @@ const ANSWERS_PER_TURN = 1000;
  */
 export function serveRequests<T>(
   read: () => Promise<T | SpiError>,
-  answer: (input: Input, result: T) => void,
+  answer: (pending: PendingMessage, result: T) => void,
   isShared = true,
-): (input: Input) => void {
-  const waiting = new Fifo<Input>();
+): (pending: PendingMessage) => void {
+  const waiting = new Fifo<PendingMessage>();
   let serving = false;
 
   async function serve(): Promise<void> {
@@ -24,21 +24,21 @@ export function serveRequests<T>(
     for (let answered = 0; waiting.first;) {
       const inputs = isShared ? waiting.remove(() => true) : [waiting.shift()!];
       const result = await read();
-      for (const input of inputs) {
+      for (const pending of inputs) {
         if (++answered % ANSWERS_PER_TURN === 0) await nextTurn();
         try {
           if (result instanceof SpiError) throw result;
-          answer(input, result);
+          answer(pending, result);
         } catch (error) {
-          input.fail(error);
+          pending.fail(error);
         }
       }
     }
     serving = false;
   }
 
-  return (input: Input): void => {
-    waiting.push(input);
+  return (pending: PendingMessage): void => {
+    waiting.push(pending);
     if (!serving) void serve();
   };
 }

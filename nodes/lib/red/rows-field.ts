@@ -2,7 +2,7 @@
 import { show } from '../values/errors';
 import { Invalid, isBlank, isObject } from './fields';
 import { readField, withDefaults } from './read-settings';
-import type { Context, Field, Fields, Saved, Settings, Translate } from './fields';
+import type { FieldContext, Field, Fields, Saved, Settings, Translate } from './fields';
 
 export interface RowRules<C extends Fields> {
   /** Columns in which no two rows may agree. */
@@ -22,7 +22,7 @@ export interface RowsField<Row = unknown> extends Field<Row[]> {
   /** They may depend on the node's other properties, as channels do on the chip. */
   columns(node: Saved): Fields;
   /** Every cell that is wrong, for the form to mark. */
-  faults(list: Saved[], context: Context): CellFault[];
+  faults(list: Saved[], context: FieldContext): CellFault[];
 }
 
 /** The rows of a saved list, or of its JSON text. Undefined if it is neither. */
@@ -36,7 +36,7 @@ export function readList(value: unknown): Saved[] | undefined {
 }
 
 /** What a column's field sees. */
-export function rowContext(columns: Fields, row: Saved, context: Context): Context {
+export function rowContext(columns: Fields, row: Saved, context: FieldContext): FieldContext {
   return { bitsPerWord: context.bitsPerWord, saved: withDefaults(columns, row) };
 }
 
@@ -48,7 +48,7 @@ function readRows(
   columns: Fields,
   unique: string[],
   list: Saved[],
-  context: Context,
+  context: FieldContext,
 ): { parsed: Saved[]; faults: CellFault[] } {
   const parsed: Saved[] = [];
   const faults: CellFault[] = [];
@@ -94,7 +94,7 @@ export function rows<C extends Fields>(
     default: [],
     columns,
     faults: (list, context) => readRows(columns(context.saved), unique, list, context).faults,
-    parse(value: unknown, context: Context): Settings<C>[] {
+    parse(value: unknown, context: FieldContext): Settings<C>[] {
       const list = readList(value);
       if (!list) throw new Invalid('Use a list of rows, each of them an object.', 'rows');
       // Where the list does not apply, it is read as its default, which is empty.

@@ -5,7 +5,7 @@ import type { Block, StreamRequest } from '../device/stream-request';
 import { badInput, show, toSpiError } from '../values/errors';
 import { readSwitch } from '../values/switches';
 import type { Warn } from '../values/warnings';
-import type { Input, Owner } from './input';
+import type { PendingMessage, Owner } from './input';
 import { Reporter } from './reporter';
 
 const RETRY_MS = 1000;
@@ -40,11 +40,11 @@ export class Streaming {
 
   /** Throws if the request is no good. */
   constructor(
-    private readonly setup: Owner & { RED: NodeAPI; warn: Warn },
+    private readonly context: Owner & { RED: NodeAPI; warn: Warn },
     private readonly behaviour: StreamBehaviour,
   ) {
-    const { client } = setup;
-    this.reporter = new Reporter(setup);
+    const { client } = context;
+    this.reporter = new Reporter(context);
     this.stream = client.stream(
       behaviour.request,
       (block) => this.take(block),
@@ -63,20 +63,20 @@ export class Streaming {
   }
 
   /** Pauses or resumes, and ends the input, if its payload says on or off. Returns whether it did. */
-  obey(input: Input): boolean {
-    const isOn = readSwitch(input.msg.payload);
+  obey(pending: PendingMessage): boolean {
+    const isOn = readSwitch(pending.msg.payload);
     if (isOn === undefined) return false;
     if (isOn) this.resume();
     else this.pause();
-    input.finish();
+    pending.finish();
     return true;
   }
 
   /** For a node that takes no other input. */
-  handle(input: Input): void {
-    if (this.obey(input)) return;
+  handle(pending: PendingMessage): void {
+    if (this.obey(pending)) return;
     throw badInput(
-      `This node streams, and takes no request such as ${show(input.msg.payload)}. Send false to pause it, or true to resume.`,
+      `This node streams, and takes no request such as ${show(pending.msg.payload)}. Send false to pause it, or true to resume.`,
     );
   }
 
@@ -88,7 +88,7 @@ export class Streaming {
 
   /** Reports a fault, and starts again after a moment. What it costs is counted as lost. */
   fail(cause: unknown): void {
-    const { client, status } = this.setup;
+    const { client, status } = this.context;
     const error = toSpiError(cause);
     this.halt();
     if (this.wish !== 'run' || error.code === 'SPI_CLOSED') return;
@@ -103,11 +103,11 @@ export class Streaming {
   close(): void {
     this.wish = 'close';
     this.halt();
-    this.setup.client.device.off('state', this.onState);
+    this.context.client.device.off('state', this.onState);
   }
 
   private readonly onState = (): void => {
-    const { state } = this.setup.client.device;
+    const { state } = this.context.client.device;
     if (state.kind === 'failed' && this.attempt) this.fail(state.error);
     else if (state.kind === 'failed') this.halt();
   };
@@ -123,12 +123,12 @@ export class Streaming {
   private resume(): void {
     if (this.wish !== 'pause') return;
     this.wish = 'run';
-    this.setup.status.show(undefined);
-    if (this.setup.client.device.state.kind === 'ready') void this.start();
+    this.context.status.show(undefined);
+    if (this.context.client.device.state.kind === 'ready') void this.start();
   }
 
   private showPaused(): void {
-    this.setup.status.show(() => 'paused');
+    this.context.status.show(() => 'paused');
   }
 
   private halt(): void {
@@ -147,8 +147,8 @@ export class Streaming {
       if (this.attempt !== attempt) return;
       attempt.isPrepared = true;
       const line = await this.stream.start();
-      if (line?.warning) this.setup.warn('readyLine', line.warning);
-      if (this.attempt === attempt) this.setup.status.setError(undefined);
+      if (line?.warning) this.context.warn('readyLine', line.warning);
+      if (this.attempt === attempt) this.context.status.setError(undefined);
     } catch (error) {
       if (this.attempt === attempt) this.fail(error);
     }
@@ -161,13 +161,13 @@ export class Streaming {
   }
 
   private send(msg: Outgoing, { sampling }: Block): void {
-    if (sampling.lost > 0 && !this.hasFailed) this.setup.warn('lost', LOSS);
+    if (sampling.lost > 0 && !this.hasFailed) this.context.warn('lost', LOSS);
     this.hasFailed = false;
     this.reporter.reset();
     // No later input may come to clear the error of one that was refused.
-    if (this.isRunning) this.setup.status.setError(undefined);
+    if (this.isRunning) this.context.status.setError(undefined);
     const lost = this.untold + sampling.lost;
     this.untold = msg ? 0 : lost;
-    if (msg) this.setup.node.send(Object.assign(msg, { sampling: { ...sampling, lost } }));
+    if (msg) this.context.node.send(Object.assign(msg, { sampling: { ...sampling, lost } }));
   }
 }

@@ -3,7 +3,7 @@ import { parseBytes, STRING_FORMS } from '../values/bytes';
 import { SpiError } from '../values/errors';
 import { readWhole } from '../values/quantities';
 import { parseLength } from '../plan/steps';
-import { choice, Invalid, isBlank, type Context, type Field } from './fields';
+import { choice, Invalid, isBlank, type FieldContext, type Field } from './fields';
 
 /** Where a value comes from for each message. */
 export type Source = { constant: unknown } | { type: string; expression: string };
@@ -18,7 +18,7 @@ interface Typed {
   /** The types for a constant. */
   constants: readonly string[];
   /** Throws, as `Invalid`, for a constant that no message could use. */
-  check(value: unknown, context: Context): void;
+  check(value: unknown, context: FieldContext): void;
 }
 
 /** Returns the two fields, for `name` and for `nameType`. */
@@ -31,7 +31,7 @@ export function typed({
 }: Typed): [Field<Source>, Field<string>] {
   const types = [...new Set([type, ...constants, ...VARIABLE_TYPES])];
   const typeField = choice(types);
-  const parse = (saved: unknown, context: Context): Source => {
+  const parse = (saved: unknown, context: FieldContext): Source => {
     const savedType = String(context.saved[`${name}Type`]);
     if (!constants.includes(savedType)) return { type: savedType, expression: String(saved) };
     const constant = readConstant(saved, savedType);
@@ -72,15 +72,15 @@ export function checkWith<T>(key: string, parse: () => T): T {
 export const strings = choice(STRING_FORMS);
 
 /** The bytes of a constant, read as the node's `strings` setting says. */
-export function constantBytes(value: unknown, context: Context): Uint8Array {
+export function constantBytes(value: unknown, context: FieldContext): Uint8Array {
   const form = strings.parse(context.saved.strings ?? strings.default, context);
   return parseBytes(value, form, context.bitsPerWord);
 }
 
-export function checkBytes(value: unknown, context: Context): void {
+export function checkBytes(value: unknown, context: FieldContext): void {
   checkWith('bytes', () => constantBytes(value, context));
 }
 
-export function checkLength(value: unknown, { bitsPerWord }: Context): void {
+export function checkLength(value: unknown, { bitsPerWord }: FieldContext): void {
   checkWith('length', () => parseLength(value, bitsPerWord));
 }

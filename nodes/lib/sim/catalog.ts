@@ -1,19 +1,19 @@
 import { show, SpiError } from '../values/errors';
 import { nearest } from '../values/nearest';
 import { simulatedChipOf, simulatedPath } from '../values/simulated-path';
-import type { Chip, ChipMakers } from './chip';
+import type { ChipModel, ModelMakers } from './chip';
 
 /** The models are a file of their own in dist/, which a flow of real chips never loads. */
-function loadMakers(): ChipMakers {
+function loadMakers(): ModelMakers {
   // eslint-disable-next-line @typescript-eslint/no-require-imports -- only when first needed
-  return (require('./chips/all') as { MAKERS: ChipMakers }).MAKERS;
+  return (require('./chips/all') as { MAKERS: ModelMakers }).MAKERS;
 }
 
 export function simulatedPaths(): string[] {
   return Object.keys(loadMakers()).map(simulatedPath);
 }
 
-export function makeChip(path: string): Chip {
+export function makeModel(path: string): ChipModel {
   const makers = loadMakers();
   const name = simulatedChipOf(path) ?? '';
   if (!Object.hasOwn(makers, name)) {

@@ -18,7 +18,7 @@ export interface PinState {
   untilUs?: number | undefined;
 }
 
-export interface Chip {
+export interface ChipModel {
   /** Chip select fell. */
   select?(atUs: number): void;
   /** One transfer. `miso` starts as ones, as a line that nobody drives reads. */
@@ -79,4 +79,4 @@ export interface TextBox {
 }
 
 /** Makes chips by the name that follows `sim:`. */
-export type ChipMakers = Record<string, () => Chip>;
+export type ModelMakers = Record<string, () => ChipModel>;

@@ -4,7 +4,7 @@ import { SpiError } from '../values/errors';
 import { alignUp } from '../plan/budget';
 import { DEFAULT_LIMITS, MODE, type Action, type Plan, type Transfer } from '../plan/plan';
 import type { LineRole } from '../device/port';
-import type { Chip } from './chip';
+import type { ChipModel } from './chip';
 import { ReadyPin } from './ready-pin';
 
 /** Carries the wire log, in the format of test/rig, to whoever subscribes. */
@@ -44,7 +44,7 @@ export class Controller {
 
   constructor(
     private readonly name: string,
-    private readonly chip: Chip,
+    private readonly chip: ChipModel,
   ) {
     this.pin = new ReadyPin(chip);
   }

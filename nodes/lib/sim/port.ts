@@ -8,7 +8,7 @@ import { EXPRESS, type LineRole, type Port } from '../device/port';
 import type { PortStream, StreamListener, StreamPlan } from '../device/stream-plan';
 import type { Edge } from '../device/stream-request';
 import type { Line, Outcome } from '../plan/transaction';
-import type { Chip } from './chip';
+import type { ChipModel } from './chip';
 import { Controller } from './controller';
 import { PlanQueue } from './queue';
 import { nowUs, Scheduler } from './scheduler';
@@ -30,7 +30,7 @@ export class SimulatedPort implements Port {
 
   constructor(
     readonly id: string,
-    private readonly chip: Chip,
+    private readonly chip: ChipModel,
   ) {
     this.bus = id;
     this.controller = new Controller(id, chip);

@@ -1,5 +1,5 @@
 /** Follows a simulated chip's ready pin and counts its edges, as the kernel does a GPIO input's. */
-import type { Chip } from './chip';
+import type { ChipModel } from './chip';
 
 export class ReadyPin {
   /** Undefined if the chip has no such pin, or nobody watches it. */
@@ -12,7 +12,7 @@ export class ReadyPin {
   private atUs = 0;
   private watchers = 0;
 
-  constructor(private readonly chip: Chip) {}
+  constructor(private readonly chip: ChipModel) {}
 
   /** Pair each call with `unwatch`. */
   watch(atUs: number): void {

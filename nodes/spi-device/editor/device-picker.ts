@@ -3,7 +3,7 @@ import { isEnvVar } from '../../lib/red/editor/definition';
 import type { EditorNode } from '../../lib/red/editor/node';
 import { fetchHost } from '../../lib/red/editor/host';
 import { simulatedChipOf, simulatedPath } from '../../lib/values/simulated-path';
-import { formOf, inputFor, showHint } from '../../lib/red/editor/inputs';
+import { formOf, elementFor, showHint } from '../../lib/red/editor/inputs';
 import { addPicker, type Option } from '../../lib/red/editor/picker';
 import type { FoundDevice, Host } from '../../lib/red/host';
 import { nearest } from '../../lib/values/nearest';
@@ -90,7 +90,7 @@ function describe(node: EditorNode, text: string, host: Host): Finding {
 }
 
 export function pickDevice(node: EditorNode): void {
-  const input = inputFor(node, 'path');
+  const input = elementFor(node, 'path');
   const box = formOf(node).find('.spi-advice');
   let host: Host | undefined;
 

@@ -1,7 +1,7 @@
 /** Offers a new device the simulated twin of the chip whose form it was added from. */
 import { wantedChip } from '../../lib/red/editor/device-row';
 import { fetchHost } from '../../lib/red/editor/host';
-import { inputFor, rowOf } from '../../lib/red/editor/inputs';
+import { elementFor, rowOf } from '../../lib/red/editor/inputs';
 import type { EditorNode } from '../../lib/red/editor/node';
 import { simulatedPath } from '../../lib/values/simulated-path';
 
@@ -14,7 +14,7 @@ export function offerSimulatedChip(node: EditorNode): void {
     if (!simulated.includes(path)) return;
     const button = $('<button type="button" class="red-ui-button red-ui-button-small">')
       .text(node._('path.offer', { chip: chip.toUpperCase() }))
-      .on('click', (): void => void inputFor(node, 'path').val(path).trigger('change'));
+      .on('click', (): void => void elementFor(node, 'path').val(path).trigger('change'));
     $('<div class="spi-hint spi-offer">').append(button).appendTo(row);
   });
 }

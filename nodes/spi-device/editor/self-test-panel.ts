@@ -1,7 +1,7 @@
 /** The self-test's button, its jumper checkbox and its findings. */
 import { contextOf } from '../../lib/red/editor/definition';
 import type { EditorNode } from '../../lib/red/editor/node';
-import { formOf, inputFor, readForm } from '../../lib/red/editor/inputs';
+import { formOf, elementFor, readForm } from '../../lib/red/editor/inputs';
 import type { Accepted, SelfTestRequest, SelfTestResult, WiringResult } from '../api';
 import { fields } from '../settings';
 import { formatHertz } from '../../lib/values/numbers';
@@ -103,7 +103,7 @@ export function addSelfTest(node: EditorNode): void {
   });
   // And the jumper was confirmed for one chip's place only.
   for (const name of ['path', 'csLine']) {
-    inputFor(node, name).on('change input', (): void => void jumper.prop('checked', false));
+    elementFor(node, name).on('change input', (): void => void jumper.prop('checked', false));
   }
 
   button.on('click', (): void => {

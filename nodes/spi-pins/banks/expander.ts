@@ -11,12 +11,12 @@ import { wantedLatch, wantsInterrupts } from './set-up';
 
 const PORTS = [0x00ff, 0xff00];
 
-function transactionOf({ setup }: Group, steps: Step[]): Transaction {
-  return { steps, format: chipFormat(setup.client.device.settings, RATING) };
+function transactionOf({ context }: Group, steps: Step[]): Transaction {
+  return { steps, format: chipFormat(context.client.device.settings, RATING) };
 }
 
 async function run(asker: Group, steps: Step[]): Promise<Buffer> {
-  return (await asker.setup.client.express(transactionOf(asker, steps))).bytes;
+  return (await asker.context.client.express(transactionOf(asker, steps))).bytes;
 }
 
 export class Expander extends Bank {
@@ -152,7 +152,7 @@ export class Expander extends Bank {
     const { owner } = this.interrupts;
     const isWaiting = async (): Promise<boolean> => (await this.read(asker, false)).intf !== 0;
     if (!(await this.interrupts.isDeaf(reads, isWaiting))) return;
-    owner?.setup.warn('deaf', deafLine(owner));
+    owner?.context.warn('deaf', deafLine(owner));
     this.interrupts.stop();
     await this.check(asker, true);
   }

@@ -3,13 +3,13 @@ import { chipFault, noChip, type SpiError } from '../../lib/values/errors';
 import { CHIPS } from '../chips';
 import type { Group } from '../group';
 
-function nameChip({ setup: { settings } }: Group): string {
+function nameChip({ context: { settings } }: Group): string {
   return `${CHIPS[settings.chip].label} at address ${settings.address}`;
 }
 
 export function absent(group: Group): SpiError {
   return noChip(
-    `No ${nameChip(group)} answers on ${group.setup.client.device.settings.path}. Check its power, MISO and select, that its RESET pin is tied high, that Chip is the right one, and that Address matches its address pins.`,
+    `No ${nameChip(group)} answers on ${group.context.client.device.settings.path}. Check its power, MISO and select, that its RESET pin is tied high, that Chip is the right one, and that Address matches its address pins.`,
   );
 }
 
@@ -28,5 +28,5 @@ export function forgetful(group: Group): SpiError {
 }
 
 export function deafLine(group: Group): string {
-  return `An input of the ${nameChip(group)} changed, but its Ready line, ${group.setup.settings.readyLine}, did not tell, so changes are seen late. Wire it to the chip's INT pin, or empty it and set Poll inputs.`;
+  return `An input of the ${nameChip(group)} changed, but its Ready line, ${group.context.settings.readyLine}, did not tell, so changes are seen late. Wire it to the chip's INT pin, or empty it and set Poll inputs.`;
 }

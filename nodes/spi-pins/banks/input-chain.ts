@@ -16,10 +16,10 @@ export class InputChain extends Bank {
   private load: { line: Line; holder: Group; state: State } | undefined;
 
   async serve(asker: Group): Promise<void> {
-    const { client } = asker.setup;
+    const { client } = asker.context;
     const line = await this.loadLine(asker);
     const groups = [...this.groups];
-    const count = Math.max(...groups.map(({ setup }) => setup.settings.count));
+    const count = Math.max(...groups.map(({ context }) => context.settings.count));
     const steps: Step[] = [{ line, level: 0 }, { line, level: 1 }, { read: count }];
     const format = chipFormat(client.device.settings, RATING);
     const { bytes } = await client.express({ steps, format });
@@ -33,8 +33,8 @@ export class InputChain extends Bank {
   private async loadLine(asker: Group): Promise<Line> {
     const { load } = this;
     const isHeld = load && this.groups.has(load.holder);
-    if (isHeld && load.holder.setup.client.device.state === load.state) return load.line;
-    const { client, settings, warn } = asker.setup;
+    if (isHeld && load.holder.context.client.device.state === load.state) return load.line;
+    const { client, settings, warn } = asker.context;
     const state = client.device.ready();
     this.load = undefined;
     // A holder that has just stopped lets go a moment later.

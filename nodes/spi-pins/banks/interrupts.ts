@@ -27,7 +27,7 @@ export class Interrupts {
     this.streams.set(owner, stream);
     this.owner = owner;
     const line = await stream.start();
-    if (line?.warning) owner.setup.warn('readyLine', line.warning);
+    if (line?.warning) owner.context.warn('readyLine', line.warning);
     if (!line || !this.failed.delete(owner)) return;
     owner.queue.recover();
     // Listeners that had the error are owed a reading.
@@ -54,7 +54,7 @@ export class Interrupts {
   }
 
   private streamFor(owner: Group, read: Transaction): Stream {
-    const { client, settings } = owner.setup;
+    const { client, settings } = owner.context;
     const ready = { line: settings.readyLine!, edge: 'falling', kind: 'interrupt' } as const;
     const onBlock = ({ bytes }: Block): void => {
       this.reads++;

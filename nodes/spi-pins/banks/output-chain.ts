@@ -19,11 +19,11 @@ export class OutputChain extends Bank {
   private readonly written = new WeakSet<Ready>();
 
   async serve(asker: Group, change?: Change): Promise<void> {
-    const { client } = asker.setup;
+    const { client } = asker.context;
     const ready = client.device.ready();
     for (const group of this.groups) {
       this.isStale ||= !group.hasBegun;
-      this.count = Math.max(this.count, group.setup.settings.count);
+      this.count = Math.max(this.count, group.context.settings.count);
       group.begin((index) => this.latched.get(index));
     }
     change?.apply();
@@ -40,8 +40,8 @@ export class OutputChain extends Bank {
   }
 
   /** A node that is refused still has relays on the chain, which its neighbours' writes set. */
-  override expect({ outputs, setup }: Group): void {
-    this.count = Math.max(this.count, setup.settings.count);
+  override expect({ outputs, context }: Group): void {
+    this.count = Math.max(this.count, context.settings.count);
     for (const { index, safe, invert } of outputs) this.unserved.set(index, safe !== invert);
   }
 

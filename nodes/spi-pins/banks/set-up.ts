@@ -41,8 +41,8 @@ export function isSetUpFor(group: Group, found: Registers, protocol: Protocol): 
   );
 }
 
-export function wantsInterrupts({ inputs, setup }: Group): boolean {
-  return setup.settings.readyLine !== undefined && inputs.length > 0;
+export function wantsInterrupts({ inputs, context }: Group): boolean {
+  return context.settings.readyLine !== undefined && inputs.length > 0;
 }
 
 /** The latch is written before the direction, so that a pin is never driven to any other level. */

@@ -1,6 +1,6 @@
 /** A description's `values`: where each lies in the reply, and what it means. */
 import { choice, decimal, integer, Invalid, isBlank, optional } from '../../lib/red/fields';
-import type { Context, Field, Saved, Settings } from '../../lib/red/fields';
+import type { FieldContext, Field, Saved, Settings } from '../../lib/red/fields';
 import { deadband, decimals, rowName, unit } from '../../lib/red/reading-fields';
 import { rows } from '../../lib/red/rows-field';
 import { REDUCTIONS } from '../../lib/values/reduce';
@@ -19,7 +19,7 @@ export function widthOf(type: unknown): number {
 const isFloat = (type: unknown): boolean => /^\s*float/i.test(String(type));
 
 function byteWithin(replyLength: number): Field<number> {
-  const parse = (value: unknown, context: Context): number => {
+  const parse = (value: unknown, context: FieldContext): number => {
     const byte = integer(0, 0, 2 ** 24).parse(value, context);
     const needed = byte + widthOf(context.saved.type) / 8;
     // The form may not know the length yet.
@@ -32,7 +32,7 @@ function byteWithin(replyLength: number): Field<number> {
 
 /** `shift` or `bits`. `most` is given the type's width. */
 function bitCount(least: number, most: (width: number, row: Saved) => number): Field<number> {
-  const parse = (value: unknown, context: Context): number => {
+  const parse = (value: unknown, context: FieldContext): number => {
     const { saved } = context;
     const max = most(widthOf(saved.type), saved);
     if (isBlank(value)) return least && max;
@@ -46,7 +46,7 @@ function bitCount(least: number, most: (width: number, row: Saved) => number): F
 /** Datasheets give codes to a unit as often as the reverse, so `1/256` will do. */
 const scale: Field<number> = {
   default: 1,
-  parse(value: unknown, context: Context): number {
+  parse(value: unknown, context: FieldContext): number {
     const parts = typeof value === 'string' ? value.split('/') : [value];
     const [over = 0, under = 1] = parts.map((part) => decimal(1).parse(part, context));
     if (over !== 0 && under !== 0 && parts.length <= 2) return over / under;

@@ -1,5 +1,5 @@
 /** The form for `custom`. Its box has a `value`, so Node-RED saves it as the one `description`. */
-import { inputFor } from '../../lib/red/editor/inputs';
+import { elementFor } from '../../lib/red/editor/inputs';
 import type { EditorNode } from '../../lib/red/editor/node';
 import { prepareRows, type RowList } from '../../lib/red/editor/rows';
 import { Invalid, isBlank, isObject, text, type Saved } from '../../lib/red/fields';
@@ -43,7 +43,7 @@ export class DescriptionForm {
   private isFilling = false;
 
   constructor(private readonly node: EditorNode) {
-    const holder = inputFor(node, 'description');
+    const holder = elementFor(node, 'description');
     Object.defineProperty(holder[0], 'value', {
       get: () => this.value,
       set: () => {},
@@ -95,7 +95,7 @@ export class DescriptionForm {
       const saved = isObject(object) ? object : {};
       this.isFilling = true;
       for (const [key, part] of Object.entries(this.parts)) part.set(saved[key]);
-      inputFor(this.node, 'values').find('ol').editableList('empty');
+      elementFor(this.node, 'values').find('ol').editableList('empty');
       for (const row of readList(saved.values) ?? []) this.values.add(row);
       this.isFilling = false;
     } else if (!this.json.is(':visible')) this.json.val(this.text).show();
@@ -103,12 +103,12 @@ export class DescriptionForm {
   }
 
   private measure(): void {
-    inputFor(this.node, 'replyLength').val(lengthOf(this.parts.read!.get()));
+    elementFor(this.node, 'replyLength').val(lengthOf(this.parts.read!.get()));
   }
 
   private onEdit({ target, type }: JQuery.TriggeredEvent): void {
     // Node-RED fires a change at the box itself when the form opens.
-    if (this.isFilling || inputFor(this.node, 'description').is(target as Element)) return;
+    if (this.isFilling || elementFor(this.node, 'description').is(target as Element)) return;
     // A change also comes when an input is left, which may be by a click on a button.
     if (type === 'input') $('#spi-sensor-trial').empty();
     if (!this.json.is(target as Element)) {

@@ -1,7 +1,7 @@
 /** The inputs for each part of a description but its values. */
 import { typedValue } from '../../lib/red/editor/cells';
 import { fillList } from '../../lib/red/editor/fill';
-import { inputFor } from '../../lib/red/editor/inputs';
+import { elementFor } from '../../lib/red/editor/inputs';
 import type { EditorNode } from '../../lib/red/editor/node';
 import { isBlank, isObject, type Saved } from '../../lib/red/fields';
 import { isTransaction } from '../../lib/plan/steps';
@@ -30,7 +30,7 @@ function plain(input: JQuery, read: (text: string) => unknown): Part {
 }
 
 function mode(node: EditorNode): Part {
-  const list = inputFor(node, 'chipMode');
+  const list = elementFor(node, 'chipMode');
   const label = (value: string): string => value || node._('hint.deviceMode');
   return {
     ...plain(list, typedValue),
@@ -83,9 +83,9 @@ function check(node: EditorNode, name: string): Part {
 /** By their keys in a description, in the order in which it is written out. */
 export function makeParts(node: EditorNode): Record<string, Part> {
   return {
-    name: plain(inputFor(node, 'chipName'), String),
+    name: plain(elementFor(node, 'chipName'), String),
     mode: mode(node),
-    maxHz: plain(inputFor(node, 'maxHz'), typedValue),
+    maxHz: plain(elementFor(node, 'maxHz'), typedValue),
     identify: check(node, 'identify'),
     setUp: steps($('#spi-sensor-setUp')),
     verify: check(node, 'verify'),

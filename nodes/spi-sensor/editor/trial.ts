@@ -1,5 +1,5 @@
 /** The button that reads the device, and its table of each value beside its bytes. */
-import { inputFor } from '../../lib/red/editor/inputs';
+import { elementFor } from '../../lib/red/editor/inputs';
 import type { EditorNode } from '../../lib/red/editor/node';
 import type { Trial } from '../api';
 
@@ -36,7 +36,7 @@ async function run(node: EditorNode, description: unknown): Promise<JQuery[]> {
       url: 'spidev/spi-sensor/read',
       method: 'POST',
       contentType: 'application/json',
-      data: JSON.stringify({ device: inputFor(node, 'device').val(), description }),
+      data: JSON.stringify({ device: elementFor(node, 'device').val(), description }),
       timeout: TIMEOUT_MS,
     })) as Trial;
     return render(node, trial);

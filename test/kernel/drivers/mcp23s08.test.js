@@ -1,7 +1,7 @@
 // Linux's pinctrl-mcp23s08, which test/rig/run builds for Linux 6.12 only.
 const assert = require('node:assert/strict');
 const fs = require('node:fs/promises');
-const { makeChip } = require('../../../build/lib/sim/catalog');
+const { makeModel } = require('../../../build/lib/sim/catalog');
 const { startNode } = require('../../support/flow');
 const { useModelBus } = require('../../support/model-bus');
 const { input, out } = require('../../support/pins');
@@ -37,7 +37,7 @@ describe("spi-pins and Linux's pinctrl-mcp23s08", () => {
     },
   ]) {
     it(`drive and read the same pins of a ${model}`, async () => {
-      const [ours, theirs] = [bus().add(model), makeChip(`sim:${model}`)];
+      const [ours, theirs] = [bus().add(model), makeModel(`sim:${model}`)];
       const properties = { 'microchip,spi-present-mask': mask };
       await bus().bindDriver(theirs, { module: 'pinctrl-mcp23s08_spi', alias, properties });
       const folders = await exportPins(`${alias}.${address}`, pins);

@@ -1,6 +1,6 @@
 const assert = require('node:assert/strict');
 const { mock } = require('node:test');
-const { Allowance } = require('../../../build/sidebar/allowance');
+const { TokenBucket } = require('../../../build/sidebar/allowance');
 const { reportChip, setControl } = require('../../../build/sidebar/chips');
 const { Journal } = require('../../../build/sidebar/journal');
 const { Meter } = require('../../../build/sidebar/meter');
@@ -76,8 +76,8 @@ describe("the sidebar's monitor", () => {
 
 describe("the sidebar's bounds and figures", () => {
   it('admits a burst of 50, and then 20 a second', () => {
-    const allowance = new Allowance();
-    const admitted = (ms) => Array.from({ length: 99 }).filter(() => allowance.take(ms)).length;
+    const bucket = new TokenBucket();
+    const admitted = (ms) => Array.from({ length: 99 }).filter(() => bucket.take(ms)).length;
     assert.deepEqual([admitted(0), admitted(1000), admitted(60_000)], [50, 20, 50]);
   });
 

@@ -1,7 +1,7 @@
 const assert = require('node:assert/strict');
 const { execFileSync } = require('node:child_process');
 const fc = require('fast-check');
-const { makeChip } = require('../../../build/lib/sim/catalog');
+const { makeModel } = require('../../../build/lib/sim/catalog');
 const { changedRegions, crop } = require('../../../build/spi-display/frame');
 const { checkPixels } = require('../../../build/spi-display/render/artwork');
 const { Renderer } = require('../../../build/spi-display/render/renderer');
@@ -80,7 +80,7 @@ describe('the renderer', () => {
 describe('a simulated LCD', () => {
   /** Sends commands with their parameters, `gapUs` apart, and gives a way to read pixels. */
   function drive(name, commands, gapUs = 200_000) {
-    const chip = makeChip(`sim:${name}`);
+    const chip = makeModel(`sim:${name}`);
     commands.map(hex).forEach((bytes, index) => {
       [bytes.subarray(0, 1), bytes.subarray(1)].forEach((part, level) => {
         chip.setLine('dc', level, index * gapUs);

@@ -1,5 +1,5 @@
 const assert = require('node:assert/strict');
-const { makeChip } = require('../../../build/lib/sim/catalog');
+const { makeModel } = require('../../../build/lib/sim/catalog');
 const { play, rowsOf, shownBy, speckles, startScreen } = require('../../support/screens');
 const { hex } = require('../../support/util');
 const { clearWire, readWire } = require('../../support/wire');
@@ -92,7 +92,7 @@ describe('a simulated SSD1306', () => {
   const UPRIGHT = 'A1 C8 8D 14 AF';
 
   function drive(name, commands, data) {
-    const chip = makeChip(`sim:${name}`);
+    const chip = makeModel(`sim:${name}`);
     play(chip, 0, hex('20 00'));
     play(chip, 1, Buffer.alloc(1024));
     play(chip, 0, hex(commands));

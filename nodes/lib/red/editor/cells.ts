@@ -1,5 +1,5 @@
 /** The cells of a row in a list: a small label over an input, made from the column's field. */
-import { isBlank, type Context, type Field, type Saved } from '../fields';
+import { isBlank, type FieldContext, type Field, type Saved } from '../fields';
 import { fillCheckbox, fillList, shownValue } from './fill';
 import type { EditorNode } from './node';
 
@@ -8,16 +8,16 @@ export interface Cell {
   /** What turns red. */
   input: JQuery;
   /** Brings the cell up to date with its field, which may have changed with the chip. */
-  update?(field: Field<unknown>, context: Context): void;
+  update?(field: Field<unknown>, context: FieldContext): void;
 }
 
-export interface CellSetup {
+export interface CellOptions {
   node: EditorNode;
   column: string;
   field: Field<unknown>;
   /** The row as it will be saved. A cell writes to it, and then lets a change event rise. */
   data: Saved;
-  context: Context;
+  context: FieldContext;
   /** For options that need no translation. Others use `option.VALUE`. */
   label: ((value: string) => string) | undefined;
 }
@@ -27,48 +27,49 @@ export function typedValue(text: string): string | number {
   return text.trim() !== '' && String(Number(text)) === text && isFinite(+text) ? +text : text;
 }
 
-export function captioned({ node, column }: CellSetup, input: JQuery, tag = '<label>'): JQuery {
+export function captioned({ node, column }: CellOptions, input: JQuery, tag = '<label>'): JQuery {
   const caption = $('<span>').text(node._(`column.${column}`));
   return $(tag).addClass('spi-cell').attr('data-column', column).append(caption, input);
 }
 
-function listCell(setup: CellSetup): Cell {
-  const { node, column, data } = setup;
+function listCell(options: CellOptions): Cell {
+  const { node, column, data } = options;
   const input = $('<select>').on('change', (): void => void (data[column] = input.val()));
-  const label = setup.label ?? ((value: string): string => node._(`option.${value || 'default'}`));
+  const label =
+    options.label ?? ((value: string): string => node._(`option.${value || 'default'}`));
   let listed = '';
-  const update = (field: Field<unknown>, context: Context): void => {
+  const update = (field: Field<unknown>, context: FieldContext): void => {
     const { choices = [] } = field;
     if (choices.join() === listed) return;
     listed = choices.join();
     fillList(input.empty(), choices, label, shownValue(field, column, context));
   };
-  return { element: captioned(setup, input), input, update };
+  return { element: captioned(options, input), input, update };
 }
 
-function flagCell(setup: CellSetup): Cell {
-  const { column, field, data, context } = setup;
+function flagCell(options: CellOptions): Cell {
+  const { column, field, data, context } = options;
   const input = $('<input type="checkbox">').on('change input', (): void => {
     data[column] = input.is(':checkbox') ? input.prop('checked') : input.val();
   });
   const shown = shownValue(field, column, context);
   // A column that does not apply to the row may be read as nothing.
   fillCheckbox(input, shown === '' ? context.saved[column] : shown);
-  return { element: captioned(setup, input).addClass('spi-cell-flag'), input };
+  return { element: captioned(options, input).addClass('spi-cell-flag'), input };
 }
 
-function textCell(setup: CellSetup): Cell {
-  const { column, field, data } = setup;
+function textCell(options: CellOptions): Cell {
+  const { column, field, data } = options;
   const input = $('<input type="text">').on('change input', (): void => {
     const text = String(input.val());
     data[column] = column === 'name' ? text : typedValue(text);
   });
   input.val(isBlank(data[column]) ? '' : String(data[column]));
   input.attr('placeholder', String(field.default));
-  return { element: captioned(setup, input), input };
+  return { element: captioned(options, input), input };
 }
 
-export function makeCell(setup: CellSetup): Cell {
-  if (setup.field.choices) return listCell(setup);
-  return typeof setup.field.default === 'boolean' ? flagCell(setup) : textCell(setup);
+export function makeCell(options: CellOptions): Cell {
+  if (options.field.choices) return listCell(options);
+  return typeof options.field.default === 'boolean' ? flagCell(options) : textCell(options);
 }

@@ -2,12 +2,12 @@
 import { parseColour } from '../../values/colour';
 import { SpiError } from '../../values/errors';
 import './colour-picker.css';
-import { inputFor, rowOf } from './inputs';
+import { elementFor, rowOf } from './inputs';
 import type { EditorNode } from './node';
 
 /** Call it once the form is filled in. */
 export function pickColour(node: EditorNode, name: string): void {
-  const input = inputFor(node, name);
+  const input = elementFor(node, name);
   const swatch = $('<input type="color">').attr('title', node._('pick')).insertAfter(input);
   const follow = (): void => {
     try {

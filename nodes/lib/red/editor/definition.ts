@@ -1,7 +1,7 @@
 /** Builds the `defaults` of a node's editor definition from its fields. */
 import type { EditorNodePropertiesDef } from 'node-red';
 import { readWhole } from '../../values/quantities';
-import { envVarName, Invalid, type Context, type Fields, type Saved } from '../fields';
+import { envVarName, Invalid, type FieldContext, type Fields, type Saved } from '../fields';
 import { readField, withDefaults } from '../read-settings';
 import { deviceOf } from './device';
 import { isEditing, readForm } from './inputs';
@@ -19,7 +19,7 @@ function holdsEnvVar(value: unknown): boolean {
 }
 
 /** The node's properties: as its form has them now if that is open, or else as saved. */
-export function contextOf(node: EditorNode, fields: Fields): Context {
+export function contextOf(node: EditorNode, fields: Fields): FieldContext {
   const current = isEditing(node) ? { ...node, ...readForm(node, fields) } : node;
   const bits = readWhole(deviceOf(current).bitsPerWord, 'bits');
   return {
@@ -29,7 +29,10 @@ export function contextOf(node: EditorNode, fields: Fields): Context {
 }
 
 /** What `judge` makes of a context, or undefined if it looked at a `${ENV_VAR}` on the way. */
-export function ifKnown<T>(context: Context, judge: (context: Context) => T): T | undefined {
+export function ifKnown<T>(
+  context: FieldContext,
+  judge: (context: FieldContext) => T,
+): T | undefined {
   let isKnown = true;
   const see = (value: unknown): unknown => {
     if (holdsEnvVar(value)) isKnown = false;
@@ -64,7 +67,7 @@ export function faultOf(
   node: EditorNode,
   fields: Fields,
   name: string,
-  context: Context,
+  context: FieldContext,
 ): string | undefined {
   const field = fields[name]!;
   return ifKnown(context, (known) => {

@@ -4,7 +4,7 @@ import { isBlank, type Fields, type Saved } from '../fields';
 import { choiceFor, isMismatch } from '../simulated';
 import { isEnvVar } from './definition';
 import { deviceOf } from './device';
-import { inputFor, showHint } from './inputs';
+import { elementFor, showHint } from './inputs';
 import type { EditorNode } from './node';
 
 /** The action takes the id of a device, whose card it shows. */
@@ -19,9 +19,9 @@ export function wantedChip(): string | undefined {
 }
 
 export function addSidebarButton(node: EditorNode): void {
-  const input = inputFor(node, 'name').addClass('spi-before-button');
+  const input = elementFor(node, 'name').addClass('spi-before-button');
   const deviceId = (): unknown =>
-    node.type === 'spi-device' ? node.id : inputFor(node, 'device').val();
+    node.type === 'spi-device' ? node.id : elementFor(node, 'device').val();
   $('<button type="button" class="red-ui-button spi-show-sidebar"><i class="fa fa-microchip">')
     .append(' SPI')
     .attr({ title: node._('showSidebar'), 'aria-label': node._('showSidebar') })
@@ -47,7 +47,7 @@ export function followSimulatedChip(node: EditorNode, fields: Fields): (saved: S
     const differs =
       !!simulated && !isEnvVar(saved.chip) && isMismatch(fields, saved.chip, simulated);
     last = simulated;
-    if (differs && choice) return void inputFor(node, 'chip').val(choice).trigger('change');
+    if (differs && choice) return void elementFor(node, 'chip').val(choice).trigger('change');
     $(document).data(WANTED, String(saved.chip));
     showHint(
       node,

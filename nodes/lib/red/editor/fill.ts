@@ -1,10 +1,10 @@
 /** Puts saved properties in a form so that saving it again leaves their meaning as it was. */
 import type { EditorWidgetTypedInputType } from 'node-red';
-import { Invalid, type Context, type Field } from '../fields';
+import { Invalid, type FieldContext, type Field } from '../fields';
 import { BYTES_TYPES } from '../typed-field';
 
 /** The value as the runtime reads it; or as saved, if that is `${ENV_VAR}` or a mistake. */
-export function shownValue(field: Field<unknown>, name: string, context: Context): unknown {
+export function shownValue(field: Field<unknown>, name: string, context: FieldContext): unknown {
   try {
     return field.parse(context.saved[name], context) ?? '';
   } catch (error) {

@@ -1,24 +1,24 @@
 /** Sets a form up from its node's fields: lists, typedInputs, defaults and rows that come and go. */
-import type { Context, Field, Fields } from '../fields';
+import type { FieldContext, Field, Fields } from '../fields';
 import { withDefaults } from '../read-settings';
 import { contextOf, faultOf, ifKnown } from './definition';
 import { addSidebarButton, followSimulatedChip } from './device-row';
 import type { EditorNode } from './node';
 import { fillCheckbox, fillList, fillTypedInput, shownValue } from './fill';
-import { addFault, formOf, inputFor, markEditing, rowOf } from './inputs';
+import { addFault, formOf, elementFor, markEditing, rowOf } from './inputs';
 import './style.css';
 
 export interface FormOptions {
   /** Labels for drop-down lists that need no translation. Others use `choice.NAME.VALUE`. */
   labels?: Record<string, (value: string) => string>;
   /** Called at first and after every edit, for previews and hints. */
-  onChange?(context: Context): void;
+  onChange?(context: FieldContext): void;
 }
 
 function fillInputs(node: EditorNode, fields: Fields, { labels }: FormOptions): void {
   const context = { saved: withDefaults(fields, node), bitsPerWord: 8 };
   for (const [name, field] of Object.entries(fields)) {
-    const input = inputFor(node, name);
+    const input = elementFor(node, name);
     if (field.choices) {
       const label = (value: string): string => node._(`choice.${name}.${value || 'default'}`);
       fillList(input, field.choices, labels?.[name] ?? label, shownValue(field, name, context));
@@ -34,12 +34,17 @@ function fillInputs(node: EditorNode, fields: Fields, { labels }: FormOptions): 
   }
   for (const [name, { types }] of Object.entries(fields)) {
     if (!types) continue;
-    fillTypedInput(inputFor(node, name), inputFor(node, `${name}Type`), types, context.saved[name]);
+    fillTypedInput(
+      elementFor(node, name),
+      elementFor(node, `${name}Type`),
+      types,
+      context.saved[name],
+    );
   }
 }
 
 /** A row that hangs on a `${ENV_VAR}` may apply, so it stays. */
-function applies(field: Field<unknown>, context: Context): boolean {
+function applies(field: Field<unknown>, context: FieldContext): boolean {
   return ifKnown(context, ({ saved }) => field.applies?.(saved)) !== false;
 }
 

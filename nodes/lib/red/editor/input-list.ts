@@ -3,7 +3,7 @@ import type { Converter } from '../../values/inputs';
 import type { Fields, Saved } from '../fields';
 import { holdsRows } from '../inputs-field';
 import { contextOf } from './definition';
-import { inputFor } from './inputs';
+import { elementFor } from './inputs';
 import { LiveView } from './live-codes';
 import type { EditorNode } from './node';
 import { pointsCell } from './points-cell';
@@ -61,7 +61,7 @@ function presetMenu(node: EditorNode, choose: (preset: Preset) => void): JQuery 
 }
 
 function raiseSampling(node: EditorNode, { sampling }: Preset): void {
-  const [samples, rate] = [inputFor(node, 'samples'), inputFor(node, 'rateHz')];
+  const [samples, rate] = [elementFor(node, 'samples'), elementFor(node, 'rateHz')];
   if (!sampling || Number(samples.val()) > 1) return;
   // A rate that is a list is the chip's own, and stays.
   if (rate.is('input') && rate.val() === '') rate.val(sampling.rateHz);
@@ -81,7 +81,7 @@ export function prepareInputs(
     lines: LINES,
     more: MORE,
     cells: {
-      points: (setup) => pointsCell(setup, () => take(setup.data)),
+      points: (options) => pointsCell(options, () => take(options.data)),
     },
     fresh: (others) => placed({ kind: 'volts' }, others),
     onRow: ({ element }) => void element.children('details').before('<div class="spi-live">'),
@@ -94,13 +94,14 @@ export function prepareInputs(
   const menu = presetMenu(node, (preset) => {
     // The row that a node starts with gives way to the first part.
     const isStarter =
-      JSON.stringify(inputFor(node, 'inputRows').val()) === JSON.stringify(fields.inputRows!.fresh);
+      JSON.stringify(elementFor(node, 'inputRows').val()) ===
+      JSON.stringify(fields.inputRows!.fresh);
     if (isStarter) list.clear();
     const others = list.rows().map(({ data }) => data);
     list.add(placed(preset.row(codeAt), others));
     raiseSampling(node, preset);
   });
-  inputFor(node, 'inputRows').find('.red-ui-editableList-addButton').after(menu);
+  elementFor(node, 'inputRows').find('.red-ui-editableList-addButton').after(menu);
   void live.watch(() => list.rows());
 }
 

@@ -8,12 +8,12 @@ function isConfig(node: EditorNode): boolean {
   return node.type === 'spi-device';
 }
 
-export function inputFor(node: EditorNode, name: string): JQuery {
+export function elementFor(node: EditorNode, name: string): JQuery {
   return $(`#${isConfig(node) ? 'node-config-input' : 'node-input'}-${name}`);
 }
 
 export function formOf(node: EditorNode): JQuery {
-  return inputFor(node, 'name').closest('form');
+  return elementFor(node, 'name').closest('form');
 }
 
 /** Other nodes of the same type are validated too while a form is open, and must not read it. */
@@ -28,7 +28,7 @@ export function isEditing(node: EditorNode): boolean {
 export function readForm(node: EditorNode, fields: Fields): Saved {
   const values: Saved = {};
   for (const name of ['device', ...Object.keys(fields)]) {
-    const input = inputFor(node, name);
+    const input = elementFor(node, name);
     if (input.length > 0)
       values[name] = input.is(':checkbox') ? input.prop('checked') : input.val();
   }
@@ -36,7 +36,7 @@ export function readForm(node: EditorNode, fields: Fields): Saved {
 }
 
 export function rowOf(node: EditorNode, name: string): JQuery {
-  return inputFor(node, name).closest('.form-row');
+  return elementFor(node, name).closest('.form-row');
 }
 
 /** Sets the remark under an input. An empty one takes no room. */

@@ -11,7 +11,7 @@ import {
 import { isEnvVar } from './definition';
 import { deviceOf } from './device';
 import type { EditorNode } from './node';
-import { formOf, inputFor, showHint } from './inputs';
+import { formOf, elementFor, showHint } from './inputs';
 import { addPicker, type Option } from './picker';
 
 /** How the lines that this package holds are labelled. A deploy frees them. */
@@ -79,12 +79,12 @@ function remarkOn(
 
 /** A simulated chip takes any name for a line, and holds none. */
 function isOnSimulator(node: EditorNode): boolean {
-  const path = inputFor(node, 'path').val();
-  return isSimulated(path ?? deviceOf({ device: inputFor(node, 'device').val() }).path);
+  const path = elementFor(node, 'path').val();
+  return isSimulated(path ?? deviceOf({ device: elementFor(node, 'device').val() }).path);
 }
 
 export function pickLine(node: EditorNode, name: string, role?: LineRole): void {
-  const input = inputFor(node, name);
+  const input = elementFor(node, name);
   let chips: GpioChip[] | undefined;
 
   const remark = (): void => {

@@ -2,12 +2,12 @@
 import { measure, type Converter, type InputRow, type Tap } from '../../values/inputs';
 import { formatValue, settle, tidy } from '../../values/readings';
 import { mean, median, REDUCTIONS } from '../../values/reduce';
-import { choice, Invalid, type Context, type Fields, type Saved } from '../fields';
+import { choice, Invalid, type FieldContext, type Fields, type Saved } from '../fields';
 import { readField } from '../read-settings';
 import type { CodesAnswer, CodesRequest, LiveCodes } from '../inputs-field';
 import { rowContext, type RowsField } from '../rows-field';
 import { contextOf } from './definition';
-import { inputFor } from './inputs';
+import { elementFor } from './inputs';
 import type { EditorNode } from './node';
 import type { Row } from './rows';
 
@@ -34,7 +34,7 @@ export class LiveView {
     private readonly fields: Fields,
   ) {
     this.field = fields.inputRows as RowsField<InputRow>;
-    inputFor(node, 'inputRows').after(this.note);
+    elementFor(node, 'inputRows').after(this.note);
   }
 
   /** Goes on until the form has left the page. */
@@ -52,7 +52,7 @@ export class LiveView {
   }
 
   /** A row that is still being calibrated is invalid, but its channel can be read. */
-  private tapOf({ data }: Row, context: Context): Tap | undefined {
+  private tapOf({ data }: Row, context: FieldContext): Tap | undefined {
     const columns = this.field.columns(context.saved);
     const own = rowContext(columns, data, context);
     const read = (name: string): unknown => columns[name] && readField(columns[name], name, own);
@@ -107,7 +107,12 @@ export class LiveView {
     return message ?? this.node._('live.silent');
   }
 
-  private describe(data: Saved, codes: number[], converter: Converter, context: Context): JQuery[] {
+  private describe(
+    data: Saved,
+    codes: number[],
+    converter: Converter,
+    context: FieldContext,
+  ): JQuery[] {
     const code = this.node._('live.code', { code: tidy(mean(codes), 0) });
     const measured = unlessInvalid(() => {
       const [row] = this.field.parse([{ ...data, name: 'live' }], context);

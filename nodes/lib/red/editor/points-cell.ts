@@ -1,5 +1,5 @@
 /** The points of a calibration: each a code, a button that takes the live code, and a value. */
-import { captioned, typedValue, type Cell, type CellSetup } from './cells';
+import { captioned, typedValue, type Cell, type CellOptions } from './cells';
 import { readConstant } from '../typed-field';
 
 function savedPoints(value: unknown): unknown[][] {
@@ -19,8 +19,11 @@ function button(icon: string, title: string): JQuery {
 }
 
 /** `takeCode` reads the row's channel afresh, and gives undefined if it cannot. */
-export function pointsCell(setup: CellSetup, takeCode: () => Promise<number | undefined>): Cell {
-  const { node, column, data } = setup;
+export function pointsCell(
+  options: CellOptions,
+  takeCode: () => Promise<number | undefined>,
+): Cell {
+  const { node, column, data } = options;
   const box = $('<div class="spi-points">');
   const numbersIn = (line: HTMLElement): unknown[] =>
     Array.from(line.querySelectorAll('input'), (input) => typedValue(input.value));
@@ -65,7 +68,7 @@ export function pointsCell(setup: CellSetup, takeCode: () => Promise<number | un
     box.trigger('change');
   });
   savedPoints(data[column]).forEach(addLine);
-  const element = captioned(setup, box, '<div>');
+  const element = captioned(options, box, '<div>');
   element.children('span').text(node._('points.how'));
   return { element, input: box };
 }

@@ -7,7 +7,7 @@ import { findTransaction, parseSteps } from '../../plan/steps';
 import { isDataStep, stepLength, transactionLength, type Step } from '../../plan/transaction';
 import type { Warn } from '../../values/warnings';
 import { wordBytes } from '../../values/words';
-import { Invalid, type Context } from '../fields';
+import { Invalid, type FieldContext } from '../fields';
 import { BYTES_TYPES, readConstant, strings } from '../typed-field';
 import { ifKnown, isEnvVar } from './definition';
 import type { EditorNode } from './node';
@@ -20,7 +20,7 @@ const LABEL_BYTES = 4;
 export type Constant = { bytes: Uint8Array } | { steps: Step[] } | { error: Error };
 
 /** Undefined if the value is known only when a message comes, or at deploy. */
-export function constantOf(name: string, context: Context, warn?: Warn): Constant | undefined {
+export function constantOf(name: string, context: FieldContext, warn?: Warn): Constant | undefined {
   return ifKnown(context, ({ saved, bitsPerWord }) => {
     const type = String(saved[`${name}Type`]);
     if (!BYTES_TYPES.includes(type)) return undefined;
@@ -66,7 +66,7 @@ function describe(node: EditorNode, constant: Constant, bitsPerWord: number): st
   return node._('preview.bytes', { hex, amount: countBytes(node, constant.bytes.length) });
 }
 
-export function previewBytes(node: EditorNode, name: string, context: Context): void {
+export function previewBytes(node: EditorNode, name: string, context: FieldContext): void {
   const warnings = new Set<string>();
   const constant = constantOf(name, context, (cause) => {
     warnings.add(node._(`preview.warning.${cause}`));
@@ -100,7 +100,7 @@ export function checkReplies(node: EditorNode, output: unknown, replies: [number
 }
 
 /** Where a typedInput's value comes from, such as `msg.size`. Undefined for a constant. */
-export function sourceOf(name: string, { saved }: Context): string | undefined {
+export function sourceOf(name: string, { saved }: FieldContext): string | undefined {
   const value = String(saved[name]);
   const type = String(saved[`${name}Type`]);
   if (isEnvVar(value)) return value;
@@ -111,7 +111,7 @@ export function sourceOf(name: string, { saved }: Context): string | undefined {
 }
 
 /** A few words on what a typedInput sends. Empty if there is nothing to tell. */
-export function summarise(node: EditorNode, name: string, context: Context): string {
+export function summarise(node: EditorNode, name: string, context: FieldContext): string {
   const constant = constantOf(name, context);
   if (!constant) return sourceOf(name, context) ?? '';
   if ('steps' in constant) return node._('preview.transaction');
@@ -119,7 +119,7 @@ export function summarise(node: EditorNode, name: string, context: Context): str
 }
 
 /** The label of a node that sends `data`: its title, and what it sends unless that is the payload. */
-export function senderLabel(node: EditorNode, context: Context): string {
+export function senderLabel(node: EditorNode, context: FieldContext): string {
   const data = summarise(node, 'data', context);
   return data && data !== 'msg.payload' ? node._('titleWith', { data }) : node._('title');
 }

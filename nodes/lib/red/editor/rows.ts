@@ -2,11 +2,11 @@
  * Edits a field made by `rows`, in `<div class="form-row"><div id="node-input-NAME"></div></div>`.
  * The div has a `value`, so that Node-RED validates and saves the list like any other input.
  */
-import type { Context, Field, Fields, Saved } from '../fields';
+import type { FieldContext, Field, Fields, Saved } from '../fields';
 import { readList, rowContext, type CellFault, type RowsField } from '../rows-field';
-import { makeCell, type Cell, type CellSetup } from './cells';
+import { makeCell, type Cell, type CellOptions } from './cells';
 import { contextOf, ifKnown, isEnvVar } from './definition';
-import { formOf, inputFor, markEditing } from './inputs';
+import { formOf, elementFor, markEditing } from './inputs';
 import type { EditorNode } from './node';
 import './rows.css';
 
@@ -25,7 +25,7 @@ export interface RowsOptions {
   /** Labels for the options of a column, where they need no translation. */
   labels?: Record<string, (value: string) => string>;
   /** Makes the cells of columns that need more than an input. */
-  cells?: Record<string, (setup: CellSetup) => Cell>;
+  cells?: Record<string, (options: CellOptions) => Cell>;
   /** What the add button adds. */
   fresh?(others: Saved[]): Saved;
   /** A row has been made, and may be added to. */
@@ -51,7 +51,7 @@ function makeCells(
   node: EditorNode,
   row: Row,
   columns: Fields,
-  context: Context,
+  context: FieldContext,
   options: RowsOptions,
 ): void {
   const { data, element, cells } = row;
@@ -80,7 +80,7 @@ function showRow(
   node: EditorNode,
   row: Row,
   columns: Fields,
-  context: Context,
+  context: FieldContext,
   faults: CellFault[],
 ): void {
   const notes = row.element.children('.spi-entry-faults').empty();
@@ -108,7 +108,7 @@ export function prepareRows(
 ): RowList {
   markEditing(node);
   const field = fields[name] as RowsField;
-  const holder = inputFor(node, name).addClass('spi-entries');
+  const holder = elementFor(node, name).addClass('spi-entries');
   const list = $('<ol>').appendTo(holder);
   const rows = (): Row[] =>
     list

@@ -1,11 +1,11 @@
 /** MCP3xxx converters, clock by clock. */
-import type { Chip, ChipMakers, ChipView } from '../chip';
+import type { ChipModel, ModelMakers, ChipView } from '../chip';
 import { Signals, type Start } from './signals';
 
 /** Where the inputs start, in eighths of full scale. */
 const START_EIGHTHS = [4, 2, 6, 1, 3, 5, 7, 0];
 
-class Converter implements Chip {
+class Converter implements ChipModel {
   private readonly signals: Signals;
   private selectedUs = 0;
   /** Clocks from the start bit to the null bit, and how many of them carry the configuration. */
@@ -82,7 +82,7 @@ class Converter implements Chip {
   }
 }
 
-export const adcs: ChipMakers = {
+export const adcs: ModelMakers = {
   mcp3001: () => new Converter(1, 10),
   mcp3002: () => new Converter(2, 10),
   mcp3004: () => new Converter(4, 10),

@@ -1,4 +1,4 @@
-import type { ChipMakers } from '../chip';
+import type { ModelMakers } from '../chip';
 import { adcs } from './adcs';
 import { dacs } from './dacs';
 import { displays } from './displays';
@@ -10,7 +10,7 @@ import { sensors } from './sensors';
 import { strips } from './strips';
 import { thermometers } from './thermometers';
 
-export const MAKERS: ChipMakers = {
+export const MAKERS: ModelMakers = {
   ...loopback,
   ...adcs,
   ...strips,

@@ -1,5 +1,5 @@
 /** Microchip's MCP48xx and MCP49xx on a 5 V supply, with LDAC tied low and SHDN high. */
-import type { Chip, ChipMakers, ChipView } from '../chip';
+import type { ChipModel, ModelMakers, ChipView } from '../chip';
 import { Powered, slider } from './sensors/powered';
 
 const SUPPLY_VOLTS = 5;
@@ -60,11 +60,11 @@ class Dac extends Powered {
 }
 
 /** In MCP4xyz, x is 9 with a VREF pin, y counts 8, 10 and 12 bits from 0, and z counts the outputs. */
-function makerOf(part: string): [string, () => Chip] {
+function makerOf(part: string): [string, () => ChipModel] {
   const [, family, size, outputs] = Array.from(part, Number);
-  return [`mcp${part}`, (): Chip => new Dac(family === 9, 8 + 2 * size!, outputs!)];
+  return [`mcp${part}`, (): ChipModel => new Dac(family === 9, 8 + 2 * size!, outputs!)];
 }
 
-export const dacs: ChipMakers = Object.fromEntries(
+export const dacs: ModelMakers = Object.fromEntries(
   '4801 4811 4821 4802 4812 4822 4901 4911 4921 4902 4912 4922'.split(' ').map(makerOf),
 );

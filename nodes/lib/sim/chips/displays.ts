@@ -1,4 +1,4 @@
-import type { Chip, ChipMakers } from '../chip';
+import type { ChipModel, ModelMakers } from '../chip';
 import type { Glass } from './displays/display';
 import { Lcd } from './displays/lcd';
 import { digits, matrices } from './displays/led-faces';
@@ -13,19 +13,19 @@ const ST7735 = { width: 128, height: 160, mirrorX: true, mirrorY: true };
 const WIDE_ST7735 = { ...ST7735, width: 132, height: 162, bgr: true };
 const LARGE = { width: 320, height: 480, mirrorX: true, bgr: true };
 
-function lcd(glass: Glass): () => Chip {
-  return (): Chip => new Lcd(glass);
+function lcd(glass: Glass): () => ChipModel {
+  return (): ChipModel => new Lcd(glass);
 }
 
-function chain(place: (digit: number, bit: number) => Point): () => Chip {
-  return (): Chip => new Max7219(matrices(place), 4);
+function chain(place: (digit: number, bit: number) => Point): () => ChipModel {
+  return (): ChipModel => new Max7219(matrices(place), 4);
 }
 
 /**
  * Each chip with the glass that most modules have, which is seldom mounted as the memory lies. A
  * name with a suffix is another module with that chip.
  */
-export const displays: ChipMakers = {
+export const displays: ModelMakers = {
   ili9341: lcd({ width: 240, height: 320, mirrorX: true, bgr: true }),
   ili9488: () => new Lcd(LARGE, false),
   st7735: lcd(ST7735),

@@ -1,5 +1,5 @@
 /** 25-series EEPROM, FRAM and NOR flash, by the sizes in their datasheets. */
-import type { Chip, ChipMakers } from '../chip';
+import type { ChipModel, ModelMakers } from '../chip';
 import { Eeprom } from './memories/eeprom';
 import { Flash } from './memories/flash';
 import { FLASH_PARTS } from './memories/flash-parts';
@@ -7,19 +7,19 @@ import { FLASH_PARTS } from './memories/flash-parts';
 const KIB = 1024;
 const WRITE_CYCLE_US = 5000;
 
-function eeprom(size: number, page: number, addressBytes: number): () => Chip {
-  return (): Chip => new Eeprom(size, page, addressBytes, WRITE_CYCLE_US);
+function eeprom(size: number, page: number, addressBytes: number): () => ChipModel {
+  return (): ChipModel => new Eeprom(size, page, addressBytes, WRITE_CYCLE_US);
 }
 
-function fram(size: number, addressBytes: number): () => Chip {
-  return (): Chip => new Eeprom(size, size, addressBytes, 0);
+function fram(size: number, addressBytes: number): () => ChipModel {
+  return (): ChipModel => new Eeprom(size, size, addressBytes, 0);
 }
 
 const flashes = Object.entries(FLASH_PARTS).map(
-  ([name, part]) => [name, (): Chip => new Flash(part)] as const,
+  ([name, part]) => [name, (): ChipModel => new Flash(part)] as const,
 );
 
-export const memories: ChipMakers = {
+export const memories: ModelMakers = {
   '25lc010': eeprom(128, 16, 1),
   '25lc020': eeprom(256, 16, 1),
   '25lc040': eeprom(512, 16, 1),

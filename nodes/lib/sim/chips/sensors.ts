@@ -1,4 +1,4 @@
-import type { Chip, ChipMakers } from '../chip';
+import type { ChipModel, ModelMakers } from '../chip';
 import { Ads1220 } from './sensors/ads1220';
 import { Ads1256 } from './sensors/ads1256';
 import { Adxl345 } from './sensors/adxl345';
@@ -6,16 +6,16 @@ import { Bme280 } from './sensors/bme280';
 import { Custom } from './sensors/custom';
 import { Lis3dh } from './sensors/lis3dh';
 
-function preset(chip: Chip, control: string, value: number): Chip {
+function preset(chip: ChipModel, control: string, value: number): ChipModel {
   chip.setControl?.(control, value);
   return chip;
 }
 
-function replying(...lines: string[]): () => Chip {
-  return (): Chip => new Custom(lines.join('\n'));
+function replying(...lines: string[]): () => ChipModel {
+  return (): ChipModel => new Custom(lines.join('\n'));
 }
 
-export const sensors: ChipMakers = {
+export const sensors: ModelMakers = {
   bme280: () => new Bme280(true),
   bmp280: () => new Bme280(false),
   adxl345: () => new Adxl345(),

@@ -1,5 +1,5 @@
 /** LED strips. One is as long as the longest frame that it has been sent. */
-import type { Chip, ChipMakers, ChipView, Clocking } from '../chip';
+import type { ChipModel, ModelMakers, ChipView, Clocking } from '../chip';
 
 /** Far longer than any real strip. Data beyond it falls off the end. */
 const MAX_LEDS = 32_768;
@@ -61,7 +61,7 @@ const SK6812: Timing = { zero: [150, 450], one: [620, 750], resetUs: 80 };
  * Times each pulse on MOSI. After one that is neither a 0 nor a 1, or comes too soon, it takes
  * nothing more until a reset. The end of a transfer is a reset too, as any gap may follow it.
  */
-function oneWire(order: string, { zero, one, resetUs, lows = SHORTEST_LOWS }: Timing): Chip {
+function oneWire(order: string, { zero, one, resetUs, lows = SHORTEST_LOWS }: Timing): ChipModel {
   const leds = new Leds(order);
   /** The bits of a byte so far, behind a leading 1. */
   let bits = 1;
@@ -107,7 +107,7 @@ function oneWire(order: string, { zero, one, resetUs, lows = SHORTEST_LOWS }: Ti
 }
 
 /** 32 zeros start a frame. Each LED then takes three ones, five bits of current, and B, G, R. */
-function apa102(): Chip {
+function apa102(): ChipModel {
   const leds = new Leds('bgr');
   let zeros = 0;
   let inFrame = false;
@@ -136,7 +136,7 @@ function apa102(): Chip {
 }
 
 /** Takes R, G, B for each LED, and starts again from the first once the clock has rested 500 µs. */
-function ws2801(): Chip {
+function ws2801(): ChipModel {
   const leds = new Leds('rgb');
   let restingFromUs = 0;
   const rest = (atUs: number): void => {
@@ -153,7 +153,7 @@ function ws2801(): Chip {
   };
 }
 
-export const strips: ChipMakers = {
+export const strips: ModelMakers = {
   ws2812: () => oneWire('grb', WS2812),
   ws2812b: () => oneWire('grb', WS2812B),
   ws2811: () => oneWire('rgb', WS2811),

@@ -1,9 +1,9 @@
-import type { ChipMakers } from '../chip';
+import type { ModelMakers } from '../chip';
 import { Max31856 } from './thermometers/max31856';
 import { Max31865 } from './thermometers/max31865';
 import { Max31855, Max31855K, Max6675 } from './thermometers/thermocouples';
 
-export const thermometers: ChipMakers = {
+export const thermometers: ModelMakers = {
   max6675: () => new Max6675(),
   max31855: () => new Max31855(),
   'max31855-k': () => new Max31855K(),

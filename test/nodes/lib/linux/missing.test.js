@@ -1,6 +1,6 @@
 const assert = require('node:assert/strict');
 const { explainMissing } = require('../../../../build/lib/linux/missing');
-const { makeChip } = require('../../../../build/lib/sim/catalog');
+const { makeModel } = require('../../../../build/lib/sim/catalog');
 
 const NUMBERS = ['0.0', '0.1', '1.0', '1.1', '1.2', '10.0'];
 const BARE = { devices: [], known: [], unbound: [], selects: [] };
@@ -37,10 +37,10 @@ describe('the error for a missing path', () => {
 
 describe('the error for an unknown simulated chip', () => {
   it('names the nearest, or else where the list is', () => {
-    assert.throws(() => makeChip('sim:mpc3008'), {
+    assert.throws(() => makeModel('sim:mpc3008'), {
       message: 'There is no simulated chip "sim:mpc3008". Did you mean sim:mcp3008?',
     });
-    assert.throws(() => makeChip(`sim:${'toaster'.repeat(99)}`), {
+    assert.throws(() => makeModel(`sim:${'toaster'.repeat(99)}`), {
       code: 'SPI_BAD_CONFIG',
       message: /^.{0,150}Pick one from the list.{0,60}$/,
     });

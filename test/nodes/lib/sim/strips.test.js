@@ -1,6 +1,6 @@
 // The simulated strips, fed by hand rather than by the node's encoder.
 const assert = require('node:assert/strict');
-const { makeChip } = require('../../../../build/lib/sim/catalog');
+const { makeModel } = require('../../../../build/lib/sim/catalog');
 const { hex } = require('../../../support/util');
 
 const shown = (chip) => Buffer.from(chip.view().leds).toString('hex');
@@ -33,27 +33,27 @@ describe('a simulated strip', () => {
     ['ws2813', 350, 950, ''],
   ]) {
     it(`${name} ${expected ? 'reads' : 'does not read'} pulses of ${zeroNs} and ${oneNs} ns`, () => {
-      const chip = makeChip(`sim:${name}`);
+      const chip = makeModel(`sim:${name}`);
       clock(chip, pulses('123456', zeroNs, oneNs), 20e6);
       assert.equal(shown(chip), expected);
     });
   }
 
   it('starts again from its first LED after a reset, but not after a shorter gap', () => {
-    const chip = makeChip('sim:ws2811');
+    const chip = makeModel('sim:ws2811');
     const parts = [pulses('111111'), rest(270), pulses('222222'), rest(280), pulses('333333')];
     clock(chip, Buffer.concat(parts), 20e6);
     assert.equal(shown(chip), '333333222222');
   });
 
   it('shows the white of an RGBW LED in every colour', () => {
-    const chip = makeChip('sim:sk6812-rgbw');
+    const chip = makeModel('sim:sk6812-rgbw');
     clock(chip, pulses('01 f8 03 10'), 20e6);
     assert.equal(shown(chip), 'ff1113');
   });
 
   it('apa102 waits for a start frame, takes a frame in pieces, and applies its current bits', () => {
-    const chip = makeChip('sim:apa102');
+    const chip = makeModel('sim:apa102');
     for (const piece of ['ff 09 09 09', '00 00 00 00 ff 01', '02 03 e1 1f 3e 00 00']) {
       clock(chip, hex(piece), 1e6);
     }
@@ -61,7 +61,7 @@ describe('a simulated strip', () => {
   });
 
   it('ws2801 latches only once its clock has rested', () => {
-    const chip = makeChip('sim:ws2801');
+    const chip = makeModel('sim:ws2801');
     clock(chip, hex('01 02 03'), 1e6, 0);
     clock(chip, hex('04 05 06'), 1e6, 400);
     chip.deselect(500);

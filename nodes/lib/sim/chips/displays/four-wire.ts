@@ -1,8 +1,8 @@
 /** A display controller's pins: D/C tells commands from data, and it never answers. */
 import type { LineRole } from '../../../device/port';
-import type { Chip, Clocking } from '../../chip';
+import type { ChipModel, Clocking } from '../../chip';
 
-export abstract class FourWire implements Chip {
+export abstract class FourWire implements ChipModel {
   /** The chip hears nothing until then. */
   protected deafUntilUs = 0;
   /** A module lights its backlight unless the pin is driven. */

@@ -2,7 +2,7 @@
  * A chain of MAX7219s. Each is a 16-bit shift register that takes its word, a register's address and
  * a value, as LOAD rises. The chain is as long as the last set-up that it was sent.
  */
-import type { Chip, ChipView, Clocking } from '../../chip';
+import type { ChipModel, ChipView, Clocking } from '../../chip';
 import type { Face } from './led-faces';
 
 const DECODE = 0x9;
@@ -30,7 +30,7 @@ function litBy(registers: Uint8Array): number[] {
   });
 }
 
-export class Max7219 implements Chip {
+export class Max7219 implements ChipModel {
   /** Each chip's 16 registers, from the chip nearest the board. */
   chips: Uint8Array[] = [];
   /** The shift registers of the longest chain, the newest byte last. */

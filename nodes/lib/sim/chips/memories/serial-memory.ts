@@ -1,5 +1,5 @@
 /** What 25-series memories share: commands, a status register, a write latch and a busy time. */
-import type { Chip, ChipView, Clocking } from '../../chip';
+import type { ChipModel, ChipView, Clocking } from '../../chip';
 import { toggle } from '../switches';
 
 export const UNDRIVEN = 0xff;
@@ -19,7 +19,7 @@ export interface Command {
   commit?(address: number, data: number[]): number | undefined;
 }
 
-export abstract class SerialMemory implements Chip {
+export abstract class SerialMemory implements ChipModel {
   protected readonly memory: Uint8Array;
   /** Bits 7 to 2 of the status register. */
   protected protection = 0;

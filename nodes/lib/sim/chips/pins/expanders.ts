@@ -1,5 +1,5 @@
 /** Expanders on one select, with a lamp on each output and a switch on each input. */
-import type { Chip, ChipView, Clocking, Control, PinState } from '../../chip';
+import type { ChipModel, ChipView, Clocking, Control, PinState } from '../../chip';
 import { toggle } from '../switches';
 import { Mcp23s } from './mcp23s';
 
@@ -9,7 +9,7 @@ interface Terminal {
   bit: number;
 }
 
-export class Expanders implements Chip {
+export class Expanders implements ChipModel {
   wake?: () => void;
   /** Told whenever an output may have changed. */
   onOutputs?: () => void;

@@ -1,6 +1,6 @@
 /** Chains of 74HC595s and 74HC165s. A chain has as many chips as its longest frame had bytes. */
 import type { LineRole } from '../../../device/port';
-import type { Chip, ChipView, Clocking } from '../../chip';
+import type { ChipModel, ChipView, Clocking } from '../../chip';
 import { toggle } from '../switches';
 
 type Lamp = NonNullable<ChipView['lamps']>[number];
@@ -8,7 +8,7 @@ type Lamp = NonNullable<ChipView['lamps']>[number];
 const MAX_CHIPS = 32;
 
 /** Nearest chip first. The select is the latch clock, and nothing drives MISO. */
-export class Hc595Chain implements Chip {
+export class Hc595Chain implements ChipModel {
   /** Told whenever an output may have changed. */
   onOutputs?: () => void;
   private shifted = [0];
@@ -48,7 +48,7 @@ export class Hc595Chain implements Chip {
 }
 
 /** Nearest chip first. The select is the clock's inhibit, and the far end's SER pin is grounded. */
-export class Hc165Chain implements Chip {
+export class Hc165Chain implements ChipModel {
   private readonly inputs = new Uint8Array(MAX_CHIPS);
   private shifting: number[] = [];
   private isLoading = false;

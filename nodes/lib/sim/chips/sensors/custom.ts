@@ -1,8 +1,8 @@
 /** Stands in for any chip: it answers each command with the bytes typed in the sidebar. */
 import { parseBytes } from '../../../values/bytes';
 import { badInput, toSpiError } from '../../../values/errors';
-import type { Chip, ChipView, Clocking } from '../../chip';
-import { Panel } from '../thermometers/panel';
+import type { ChipModel, ChipView, Clocking } from '../../chip';
+import { ControlPanel } from '../thermometers/panel';
 import { slider } from './powered';
 
 interface Rule {
@@ -30,7 +30,7 @@ function parseRule(text: string): Rule {
   return { command: Buffer.from(parseBytes(command)), reply: parseBytes(reply) };
 }
 
-export class Custom extends Panel implements Chip {
+export class Custom extends ControlPanel implements ChipModel {
   wake?: () => void;
   private rules: Rule[];
   /** The start of this assertion's MOSI, and how many bytes of the reply have gone. */

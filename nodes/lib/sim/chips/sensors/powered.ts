@@ -1,5 +1,5 @@
-import type { Chip, Clocking, Control } from '../../chip';
-import { Panel } from '../thermometers/panel';
+import type { ChipModel, Clocking, Control } from '../../chip';
+import { ControlPanel } from '../thermometers/panel';
 
 export function slider(
   id: string,
@@ -15,7 +15,7 @@ export function clamp(value: number, min: number, max: number): number {
 }
 
 /** A chip that takes a byte at a time, and has no power while its `absent` switch is on. */
-export abstract class Powered extends Panel implements Chip {
+export abstract class Powered extends ControlPanel implements ChipModel {
   wake?: () => void;
 
   constructor(

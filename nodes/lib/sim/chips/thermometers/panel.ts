@@ -7,7 +7,7 @@ export function celsius(id: string, min: number, max: number, step: number): Con
 }
 
 /** A thermometer's surroundings, as the sidebar sets them. */
-export abstract class Panel {
+export abstract class ControlPanel {
   private readonly controls: Control[];
 
   constructor(sliders: Control[], faults: string[]) {

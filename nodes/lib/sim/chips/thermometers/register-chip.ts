@@ -1,8 +1,8 @@
-import type { Chip, Clocking } from '../../chip';
-import { Panel } from './panel';
+import type { ChipModel, Clocking } from '../../chip';
+import { ControlPanel } from './panel';
 
 /** A chip in mode 1 or 3 that takes an address, with bit 7 set for a write, and counts on from it. */
-export abstract class RegisterChip extends Panel implements Chip {
+export abstract class RegisterChip extends ControlPanel implements ChipModel {
   protected abstract readonly registers: Buffer;
   private address: number | undefined;
 

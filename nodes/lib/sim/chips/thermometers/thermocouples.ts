@@ -1,9 +1,9 @@
 /** Maxim's read-only converters. They convert while deselected, and shift out the last result. */
-import type { Chip, Clocking, Control } from '../../chip';
-import { celsius, Panel } from './panel';
+import type { ChipModel, Clocking, Control } from '../../chip';
+import { celsius, ControlPanel } from './panel';
 import { typeKMillivolts } from './type-k';
 
-abstract class Converter extends Panel implements Chip {
+abstract class Converter extends ControlPanel implements ChipModel {
   protected abstract readonly conversionUs: number;
   private deselectedUs = -Infinity;
   private result: Uint8Array = new Uint8Array();
