@@ -12,12 +12,19 @@ import { bundle, write } from './bundle';
 
 const NODES = join(root, 'nodes');
 const DEVICE = 'spi-device';
-const MODELS = 'lib/sim/chips/';
+const ALL_MODELS = './all-models.js';
 const FOR_NODE = { format: 'cjs', platform: 'node', target: 'node20' } as const;
-const EXTERNAL = [...Object.keys(manifest.dependencies), '../runtime.js'];
+const EXTERNAL = [...Object.keys(manifest.dependencies), ALL_MODELS, '*/runtime.js'];
+/** With `--enable-source-maps`, a stack names the files and lines of the source. */
+const MAPPED = { sourcemap: 'linked', sourcesContent: false } as const;
 
 async function emit(options: BuildOptions): Promise<void> {
-  for (const { path, text } of await bundle({ ...FOR_NODE, external: EXTERNAL, ...options }))
+  for (const { path, text } of await bundle({
+    ...FOR_NODE,
+    external: EXTERNAL,
+    ...MAPPED,
+    ...options,
+  }))
     write(path, text);
 }
 
@@ -35,13 +42,13 @@ async function exportsOf(path: string): Promise<string[]> {
  * Takes a module of lib/ from runtime.js, so that its state and its classes exist once. Its exports
  * are read once, as getters would slow every message, so none may be assigned to later.
  */
-function sharingLib(used: Set<string>): Plugin {
+function sharingLib(used: Set<string>, runtime: string): Plugin {
   const load = async ({ path }: OnLoadArgs): Promise<OnLoadResult | undefined> => {
     const name = relative(NODES, path).replaceAll(sep, '/').replace(/\.ts$/, '');
-    if (!name.startsWith('lib/') || name.startsWith(MODELS)) return undefined;
+    if (!name.startsWith('lib/')) return undefined;
     used.add(name);
     const names = (await exportsOf(path)).join();
-    return { contents: `export const { ${names} } = require('../runtime.js')['${name}']();` };
+    return { contents: `export const { ${names} } = require('${runtime}')['${name}']();` };
   };
   return {
     name: 'share lib',
@@ -49,28 +56,39 @@ function sharingLib(used: Set<string>): Plugin {
   };
 }
 
-const leavingModelsOut: Plugin = {
-  name: 'leave models out',
-  setup: (plugin) =>
-    plugin.onResolve({ filter: /^\.\/chips\/all$/ }, () => ({
-      path: './sim/chips.js',
-      external: true,
-    })),
-};
+const sourcesIn = (folder: string): string[] =>
+  readdirSync(folder, { recursive: true, encoding: 'utf8' }).map((file) =>
+    file.replaceAll(sep, '/'),
+  );
+
+/** The source of all-models.js. A chip's model is found by its file's name, and needs no list. */
+function allModels(): string {
+  const makers = sourcesIn(join(NODES, 'chips'))
+    .filter((file) => file.endsWith('/model.ts'))
+    .sort()
+    .map((file) => `...require('./${file.replace(/\.ts$/, '')}').MODELS`);
+  return `module.exports = { ${makers.join()} };`;
+}
 
 export async function buildRuntime(types: string[]): Promise<void> {
   const shared = new Set([`${DEVICE}/${DEVICE}`]);
-  const emitPart = (source: string, outfile: string): Promise<void> =>
-    emit({ entryPoints: [source], plugins: [sharingLib(shared)], outfile });
   for (const type of types.filter((other) => other !== DEVICE)) {
-    await emitPart(`nodes/${type}/${type}.ts`, `dist/${type}/node.js`);
+    await emit({
+      entryPoints: [`nodes/${type}/${type}.ts`],
+      plugins: [sharingLib(shared, '../runtime.js')],
+      outfile: `dist/${type}/node.js`,
+    });
   }
-  await emitPart(`nodes/${MODELS}all.ts`, 'dist/sim/chips.js');
+  await emit({
+    stdin: { contents: allModels(), resolveDir: join(NODES, 'chips') },
+    plugins: [sharingLib(shared, './runtime.js')],
+    outfile: join('dist', ALL_MODELS),
+  });
   const members = [...shared].sort().map((name) => `'${name}': () => require('./${name}')`);
   const stdin = { contents: `module.exports = { ${members.join()} };`, resolveDir: NODES };
-  await emit({ stdin, plugins: [leavingModelsOut], outfile: 'dist/runtime.js' });
+  await emit({ stdin, outfile: 'dist/runtime.js' });
   const entryPoints = {
-    entry: 'nodes/lib/red/entry.ts',
+    entry: 'nodes/lib/red/node/entry.ts',
     'display-worker': 'nodes/spi-display/render/worker.ts',
   };
   await emit({ entryPoints, outdir: 'dist' });
@@ -86,13 +104,13 @@ export function writeEntry(type: string): void {
 /** The same code as separate modules, for unit tests. */
 export async function buildModules(): Promise<void> {
   const isRuntime = (file: string): boolean =>
-    file.endsWith('.ts') && !/(^|[\\/])editor[\\/.]/.test(file);
-  const files = readdirSync(NODES, { recursive: true, encoding: 'utf8' });
+    file.endsWith('.ts') && !/(^|\/)editor[/.]/.test(file);
   await build({
     ...FOR_NODE,
     absWorkingDir: NODES,
-    entryPoints: files.filter(isRuntime),
+    entryPoints: sourcesIn(NODES).filter(isRuntime),
     outbase: '.',
     outdir: join(root, 'build'),
   });
+  write(join(root, 'build', 'chips', ALL_MODELS), allModels());
 }

@@ -7,11 +7,14 @@ const NODES = join(import.meta.dirname, '..', 'nodes');
 const DEPTHS = {
   sidebar: 1,
   'lib/red': 2,
-  'lib/linux': 3,
-  'lib/sim': 3,
-  'lib/device': 4,
-  'lib/plan': 5,
-  'lib/values': 6,
+  chips: 3,
+  'lib/chip': 4,
+  'lib/settings': 5,
+  'lib/linux': 5,
+  'lib/sim': 5,
+  'lib/device': 6,
+  'lib/plan': 7,
+  'lib/values': 8,
 };
 
 function folderOf(file) {
@@ -24,6 +27,15 @@ const depthOf = (folder) => DEPTHS[folder] ?? 0;
 function mayImport(from, to) {
   if (from === to) return true;
   return to === 'sidebar' ? from === 'spi-device' : depthOf(from) < depthOf(to);
+}
+
+const isChip = (file) => folderOf(file) === 'chips';
+const isModel = (file) => /[\\/](model\.ts$|models[\\/])/.test(relative(NODES, file));
+
+/** A model that shared code with its definition would share its mistakes too. */
+function crossesModel(from, to) {
+  if (isModel(from)) return !isModel(to) && (isChip(to) || folderOf(to) === 'lib/chip');
+  return isModel(to);
 }
 
 const fileNamed = (name, importer) => `${resolve(dirname(importer), name)}.ts`;
@@ -59,6 +71,7 @@ function faultOf(name, file) {
   if (!name.startsWith('.')) return undefined;
   const target = fileNamed(name, file);
   if (!mayImport(from, folderOf(target))) return `${from} may not import ${folderOf(target)}.`;
+  if (crossesModel(file, target)) return 'A model shares no code with any definition or node.';
   const circle = existsSync(target) && wayTo(file, target);
   return circle && `A circle: ${circle.map((part) => relative(NODES, part)).join(' → ')}.`;
 }

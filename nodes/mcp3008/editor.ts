@@ -1,15 +1,15 @@
 import { faultOf, flowDefaults, labelStyle } from '../lib/red/editor/definition';
 import { prepareForm, upperCase } from '../lib/red/editor/form';
 import { adoptInputs, prepareInputs } from '../lib/red/editor/input-list';
-import { rowOf, showHint } from '../lib/red/editor/inputs';
+import { rowOf, showHint } from '../lib/red/editor/elements';
 import type { EditorNode } from '../lib/red/editor/node';
-import type { FieldContext, Saved } from '../lib/red/fields';
-import { withDefaults } from '../lib/red/read-settings';
-import { readList } from '../lib/red/rows-field';
+import type { FieldContext, Saved } from '../lib/settings/fields';
+import { withDefaults } from '../lib/settings/read-settings';
+import { readList } from '../lib/settings/rows-field';
 import type { Converter } from '../lib/values/inputs';
 import { readFrequency } from '../lib/values/numbers';
 import { readQuantity, readWhole } from '../lib/values/quantities';
-import { converterOf } from './chips';
+import { converterOf } from '../chips/converters/mcp3xxx/mcp3xxx';
 import { adcOf, fields, isNamed } from './settings';
 
 const NAMES_IN_A_LABEL = 3;

@@ -1,10 +1,9 @@
 /** Reads the codes that an open form shows and calibrates with. */
-import type { CodesJob } from '../lib/red/codes-route';
-import { readSettings } from '../lib/red/read-settings';
-import type { LiveCodes } from '../lib/red/inputs-field';
+import type { CodesJob } from '../lib/red/routes/codes';
+import { readSettings } from '../lib/settings/read-settings';
+import type { LiveCodes } from '../lib/settings/input-rows';
 import { parseChannels } from './channels';
-import { ADCS, converterOf } from './chips';
-import { oneScan, readScans } from './protocol';
+import { ADCS, converterOf, oneScan, readScans } from '../chips/converters/mcp3xxx/mcp3xxx';
 import { fields } from './settings';
 
 /** Enough for a median that one spike does not move. */

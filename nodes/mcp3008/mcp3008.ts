@@ -1,17 +1,16 @@
 import type { NodeAPI } from 'node-red';
 import type { Block } from '../lib/device/stream-request';
 import type { Transaction } from '../lib/plan/transaction';
-import { serveCodes } from '../lib/red/codes-route';
-import type { Construct } from '../lib/red/entry';
-import { flowNode } from '../lib/red/flow-node';
-import type { PendingMessage, Message } from '../lib/red/input';
-import { Readings } from '../lib/red/readings';
-import { Streaming } from '../lib/red/streaming';
+import { serveCodes } from '../lib/red/routes/codes';
+import type { Construct } from '../lib/red/node/entry';
+import { flowNode } from '../lib/red/node/flow-node';
+import type { PendingMessage, Message } from '../lib/red/node/pending-message';
+import { Readings } from '../lib/red/readings/readings';
+import { Streaming } from '../lib/red/node/streaming';
 import { parseChannels } from './channels';
-import { ADCS, type Adc } from './chips';
+import { ADCS, oneScan, readScans, type Adc } from '../chips/converters/mcp3xxx/mcp3xxx';
 import { readLive } from './live';
 import { outputFor } from './outputs';
-import { oneScan, readScans } from './protocol';
 import { fields } from './settings';
 
 const nodeType = flowNode(fields, (context) => {

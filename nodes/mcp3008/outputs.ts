@@ -1,11 +1,11 @@
 /** From the codes of a scan to a message: a named reading, or plain numbers. */
-import type { Settings } from '../lib/red/fields';
-import type { Message } from '../lib/red/input';
-import type { Readings } from '../lib/red/readings';
+import type { Settings } from '../lib/settings/fields';
+import type { Message } from '../lib/red/node/pending-message';
+import type { Readings } from '../lib/red/readings/readings';
 import { measure, type InputRow } from '../lib/values/inputs';
 import type { Measured } from '../lib/values/readings';
 import { headline, reduce, type Reduced, type Scale } from '../lib/values/reduce';
-import { ADCS, converterOf, fullScale } from './chips';
+import { ADCS, converterOf, fullScale } from '../chips/converters/mcp3xxx/mcp3xxx';
 import type { fields } from './settings';
 
 type Own = Settings<typeof fields>;

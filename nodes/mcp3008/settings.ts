@@ -7,7 +7,7 @@ import {
   interval,
   Invalid,
   isBlank,
-} from '../lib/red/fields';
+} from '../lib/settings/fields';
 import {
   isOneOf,
   onlyIf,
@@ -15,15 +15,15 @@ import {
   type FieldContext,
   type Field,
   type Saved,
-} from '../lib/red/fields';
-import { inputRows } from '../lib/red/inputs-field';
-import { deadband, heartbeatMs } from '../lib/red/reading-fields';
-import { stream } from '../lib/red/stream-fields';
+} from '../lib/settings/fields';
+import { inputRows } from '../lib/settings/input-rows';
+import { deadband, heartbeatMs } from '../lib/settings/reading-fields';
+import { stream } from '../lib/settings/stream-fields';
 import { SpiError } from '../lib/values/errors';
 import { REDUCTIONS } from '../lib/values/reduce';
 import { readSwitch } from '../lib/values/switches';
 import { parseChannels } from './channels';
-import { ADCS, codeRange, type Adc, type AdcName } from './chips';
+import { ADCS, codeRange, type Adc, type AdcName } from '../chips/converters/mcp3xxx/mcp3xxx';
 
 const MAX_SAMPLES = 1_000_000;
 

@@ -1,6 +1,6 @@
 /** Shows a simulated chip to the editor, in pieces of a bounded size, and moves its controls. */
 import { createHash } from 'node:crypto';
-import type { ChipModel, ChipView } from '../lib/sim/chip';
+import type { ChipModel, ChipView } from '../lib/sim/chip-model';
 import { badInput, show } from '../lib/values/errors';
 import { MEMORY_PAGE_BYTES, type ChipReport } from './protocol';
 

@@ -2,8 +2,8 @@
 import { subscribe, unsubscribe } from 'node:diagnostics_channel';
 import type { Device, User } from '../lib/device/device';
 import type { Outcome, Transaction } from '../lib/plan/transaction';
-import { failures, runningNodes, type NodeHealth } from '../lib/red/health';
-import type { ChipModel } from '../lib/sim/chip';
+import { failures, runningNodes, type NodeHealth } from '../lib/red/node/status';
+import type { ChipModel } from '../lib/sim/chip-model';
 import { chipFault, SpiError } from '../lib/values/errors';
 import { explainFaults, READING_CHANNEL, type Published } from '../lib/values/readings';
 import { History } from './history';

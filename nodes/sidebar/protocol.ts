@@ -1,5 +1,5 @@
 /** What the sidebar's routes answer. docs/sidebar.md describes the routes. */
-import type { ChipView, Control } from '../lib/sim/chip';
+import type { ChipView, Control } from '../lib/sim/chip-model';
 
 export interface Fault {
   code: string;

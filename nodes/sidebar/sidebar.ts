@@ -1,8 +1,8 @@
 /** The runtime's half of the SPI sidebar: its routes, over a monitor of the running devices. */
 import type { Request } from 'express';
 import type { NodeAPI } from 'node-red';
-import type { DeviceNode } from '../lib/red/device-node';
-import { answer, parameter } from '../lib/red/http';
+import type { DeviceNode } from '../lib/red/node/device-node';
+import { answer, parameter } from '../lib/red/routes/http';
 import { reportChip, setControl } from './chips';
 import { Monitor } from './monitor';
 import type { Origin } from './protocol';

@@ -3,7 +3,7 @@ import type { Device, User } from '../lib/device/device';
 import { SpiError } from '../lib/values/errors';
 import { transactionLength } from '../lib/plan/transaction';
 import type { Outcome, Reply, Transaction } from '../lib/plan/transaction';
-import { TokenBucket } from './allowance';
+import { TokenBucket } from './token-bucket';
 import { startCapture, type Finish } from './capture';
 import type { Journal } from './journal';
 import { Meter } from './meter';

@@ -1,9 +1,9 @@
 import { flowDefaults, labelStyle } from '../lib/red/editor/definition';
 import { prepareForm, upperCase } from '../lib/red/editor/form';
-import { elementFor, showHint } from '../lib/red/editor/inputs';
+import { elementFor, showHint } from '../lib/red/editor/elements';
 import type { EditorNode } from '../lib/red/editor/node';
-import { isOneOf, type Saved } from '../lib/red/fields';
-import { withDefaults } from '../lib/red/read-settings';
+import { isOneOf, type Saved } from '../lib/settings/fields';
+import { withDefaults } from '../lib/settings/read-settings';
 import { findChip } from './chips';
 import { limitsOf } from './levels';
 import { fields, savedRange } from './settings';

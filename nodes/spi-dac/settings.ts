@@ -1,7 +1,7 @@
-import { choice, decimal, flag, Invalid, isOneOf, onlyIf, optional } from '../lib/red/fields';
-import { text, type FieldContext, type Field, type Saved } from '../lib/red/fields';
-import { readSettings } from '../lib/red/read-settings';
-import { safeOnStop, watchdogMs } from '../lib/red/output-fields';
+import { choice, decimal, flag, Invalid, isOneOf, onlyIf, optional } from '../lib/settings/fields';
+import { text, type FieldContext, type Field, type Saved } from '../lib/settings/fields';
+import { readSettings } from '../lib/settings/read-settings';
+import { safeOnStop, watchdogMs } from '../lib/settings/output-fields';
 import { SpiError } from '../lib/values/errors';
 import { readQuantity, type Unit } from '../lib/values/quantities';
 import { CHANNELS, CHIPS, findChip, MAX_SUPPLY_VOLTS, type ChipName } from './chips';

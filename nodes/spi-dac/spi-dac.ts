@@ -1,7 +1,7 @@
-import { flowNode } from '../lib/red/flow-node';
-import type { PendingMessage } from '../lib/red/input';
-import { Outputs } from '../lib/red/outputs';
-import { Readings } from '../lib/red/readings';
+import { flowNode } from '../lib/red/node/flow-node';
+import type { PendingMessage } from '../lib/red/node/pending-message';
+import { Outputs } from '../lib/red/outputs/outputs';
+import { Readings } from '../lib/red/readings/readings';
 import { CHIPS, MAX_SUPPLY_VOLTS } from './chips';
 import { Driver } from './driver';
 import { rangeOf } from './levels';

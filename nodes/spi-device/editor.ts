@@ -1,7 +1,7 @@
 import { configDefaults } from '../lib/red/editor/definition';
 import type { EditorNode } from '../lib/red/editor/node';
 import { prepareForm } from '../lib/red/editor/form';
-import { showHint } from '../lib/red/editor/inputs';
+import { showHint } from '../lib/red/editor/elements';
 import { pickLine } from '../lib/red/editor/line-picker';
 import { formatHertz, readFrequency } from '../lib/values/numbers';
 import { addSidebar, removeSidebar } from '../sidebar/editor/tab';

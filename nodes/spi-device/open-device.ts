@@ -1,7 +1,7 @@
-import type { Saved, Translate } from '../lib/red/fields';
-import { readSettings } from '../lib/red/read-settings';
+import type { Saved, Translate } from '../lib/settings/fields';
+import { readSettings } from '../lib/settings/read-settings';
 import { isSimulated } from '../lib/values/simulated-path';
-import type { ChipModel } from '../lib/sim/chip';
+import type { ChipModel } from '../lib/sim/chip-model';
 import { SimulatedPort } from '../lib/sim/port';
 import { Device } from '../lib/device/device';
 import { openLinuxPort } from '../lib/linux/port';

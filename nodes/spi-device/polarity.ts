@@ -2,8 +2,8 @@
  * A select line idles as its last user left it. A self-test with the other polarity would leave a
  * running flow's chip selected, and that chip would then answer to every transfer on the bus.
  */
-import type { Saved } from '../lib/red/fields';
-import { readSettings } from '../lib/red/read-settings';
+import type { Saved } from '../lib/settings/fields';
+import { readSettings } from '../lib/settings/read-settings';
 import { isSimulated } from '../lib/values/simulated-path';
 import { badConfig } from '../lib/values/errors';
 import { locate } from '../lib/linux/discovery';

@@ -1,8 +1,8 @@
 /** The admin routes behind the forms. docs/editor.md describes them. */
 import type { Request } from 'express';
 import type { NodeAPI } from 'node-red';
-import { isBlank, isObject, type Saved } from '../lib/red/fields';
-import { answer } from '../lib/red/http';
+import { isBlank, isObject, type Saved } from '../lib/settings/fields';
+import { answer } from '../lib/red/routes/http';
 import { badInput, show } from '../lib/values/errors';
 import { listChips } from '../lib/linux/gpio';
 import type { GpioChip } from '../lib/linux/gpio-lines';

@@ -1,8 +1,8 @@
 /** Tries a config node's settings on a device of its own, which takes turns with running ones. */
 import { once } from 'node:events';
-import type { Saved, Translate } from '../lib/red/fields';
-import { readSettings } from '../lib/red/read-settings';
-import { makeModel } from '../lib/sim/catalog';
+import type { Saved, Translate } from '../lib/settings/fields';
+import { readSettings } from '../lib/settings/read-settings';
+import { makeModel } from '../chips/catalog';
 import { isSimulated } from '../lib/values/simulated-path';
 import type { Device } from '../lib/device/device';
 import { SpiError, toSpiError } from '../lib/values/errors';

@@ -1,5 +1,5 @@
-import { choice, flag, frequency, integer, onlyIf, optional, text } from '../lib/red/fields';
-import { isBlank } from '../lib/red/fields';
+import { choice, flag, frequency, integer, onlyIf, optional, text } from '../lib/settings/fields';
+import { isBlank } from '../lib/settings/fields';
 import { DEFAULT_SPEED_HZ, MAX_MESSAGE_BYTES } from '../lib/values/limits';
 
 export const fields = {

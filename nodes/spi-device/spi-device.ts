@@ -1,9 +1,9 @@
 import type { NodeAPI, NodeDef } from 'node-red';
-import type { DeviceNode } from '../lib/red/device-node';
-import type { Construct } from '../lib/red/entry';
-import type { Saved } from '../lib/red/fields';
-import { makeModel } from '../lib/sim/catalog';
-import type { ChipModel } from '../lib/sim/chip';
+import type { DeviceNode } from '../lib/red/node/device-node';
+import type { Construct } from '../lib/red/node/entry';
+import type { Saved } from '../lib/settings/fields';
+import { makeModel } from '../chips/catalog';
+import type { ChipModel } from '../lib/sim/chip-model';
 import type { Device } from '../lib/device/device';
 import { toSpiError } from '../lib/values/errors';
 import { warnOnce } from '../lib/values/warnings';

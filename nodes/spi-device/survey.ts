@@ -2,13 +2,13 @@
 import { constants, type Dirent } from 'node:fs';
 import { access, readdir, realpath } from 'node:fs/promises';
 import { join } from 'node:path';
-import { simulatedPaths } from '../lib/sim/catalog';
+import { simulatedPaths } from '../chips/catalog';
 import { toSpiError } from '../lib/values/errors';
 import { loadAddon } from '../lib/linux/addon';
 import { whoMayOpen } from '../lib/linux/diagnose';
 import { listDevices, listUnbound, locate, namesIn } from '../lib/linux/discovery';
 import { readBufsiz } from '../lib/linux/kernel-limits';
-import type { Absence, Denial, FoundDevice, Host } from '../lib/red/host';
+import type { Absence, Denial, FoundDevice, Host } from '../lib/red/routes/host';
 
 /** Deep enough for a udev rule's /dev/spi/by-name/adc. */
 const LINK_DEPTH = 3;

@@ -1,6 +1,6 @@
 /** Work that a display does without a message, and the report of its failure. */
-import type { NodeContext } from '../lib/red/flow-node';
-import { Reporter } from '../lib/red/reporter';
+import type { NodeContext } from '../lib/red/node/flow-node';
+import { Reporter } from '../lib/red/node/reporter';
 import type { SpiError } from '../lib/values/errors';
 import type { Queue } from './queue';
 import type { fields } from './settings';

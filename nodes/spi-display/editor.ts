@@ -3,11 +3,11 @@ import { contextOf, flowDefaults, isEnvVar, labelStyle } from '../lib/red/editor
 import { deviceOf, speedOf } from '../lib/red/editor/device';
 import { prepareForm, upperCase } from '../lib/red/editor/form';
 import { isSimulated } from '../lib/values/simulated-path';
-import { addFault, elementFor, showHint } from '../lib/red/editor/inputs';
+import { addFault, elementFor, showHint } from '../lib/red/editor/elements';
 import { pickLine } from '../lib/red/editor/line-picker';
 import type { EditorNode } from '../lib/red/editor/node';
-import { isBlank, type FieldContext, type Saved } from '../lib/red/fields';
-import { withDefaults } from '../lib/red/read-settings';
+import { isBlank, type FieldContext, type Saved } from '../lib/settings/fields';
+import { withDefaults } from '../lib/settings/read-settings';
 import { CHIPS } from './chips';
 import { geometryOf, moduleOf } from './geometry';
 import { moduleList } from './module-list';

@@ -1,9 +1,9 @@
 /** The form's list of modules, which follows the chip, and a simulated device. */
 import { deviceOf } from '../lib/red/editor/device';
 import { fillList } from '../lib/red/editor/fill';
-import { elementFor } from '../lib/red/editor/inputs';
+import { elementFor } from '../lib/red/editor/elements';
 import type { EditorNode } from '../lib/red/editor/node';
-import type { Saved } from '../lib/red/fields';
+import type { Saved } from '../lib/settings/fields';
 import { CHIPS, type ChipName } from './chips';
 import { chipIn, modulesIn } from './settings';
 import { hasVariants, simulatedAs } from './simulated';

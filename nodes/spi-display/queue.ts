@@ -1,7 +1,7 @@
 /** Does a display's work in order. Of the pictures that wait together, only the last is sent. */
 import type { Backlog } from '../lib/device/backlog';
 import { Fifo } from '../lib/device/fifo';
-import type { PendingMessage } from '../lib/red/input';
+import type { PendingMessage } from '../lib/red/node/pending-message';
 import { toSpiError, type SpiError } from '../lib/values/errors';
 import type { Picture } from './payload';
 import type { Painter, Scene } from './scene';

@@ -1,8 +1,8 @@
-import { colour } from '../lib/red/colour-field';
-import { choice, decimal, flag, integer, Invalid, isBlank, isOneOf } from '../lib/red/fields';
-import { onlyIf, optional, text } from '../lib/red/fields';
-import { readField } from '../lib/red/read-settings';
-import type { FieldContext, Field, Saved, Settings } from '../lib/red/fields';
+import { colour } from '../lib/settings/colour-field';
+import { choice, decimal, flag, integer, Invalid, isBlank, isOneOf } from '../lib/settings/fields';
+import { onlyIf, optional, text } from '../lib/settings/fields';
+import { readField } from '../lib/settings/read-settings';
+import type { FieldContext, Field, Saved, Settings } from '../lib/settings/fields';
 import { CHIP_NAMES, CHIPS, moduleNames, type ChipName, type DisplayChip } from './chips';
 import { geometryOf, type GeometrySettings } from './geometry';
 import { STYLES } from './widgets/content';

@@ -1,5 +1,5 @@
-import { flowNode, type NodeContext } from '../lib/red/flow-node';
-import type { PendingMessage } from '../lib/red/input';
+import { flowNode, type NodeContext } from '../lib/red/node/flow-node';
+import type { PendingMessage } from '../lib/red/node/pending-message';
 import { checkAction, isAction } from './actions';
 import { CHIPS } from './chips';
 import { Chores } from './chores';

@@ -1,7 +1,7 @@
 /** A display's GPIO lines: which it has, and taking them. */
 import type { Step } from '../lib/plan/transaction';
-import { nameSetting } from '../lib/red/read-settings';
-import type { NodeContext } from '../lib/red/flow-node';
+import { nameSetting } from '../lib/settings/read-settings';
+import type { NodeContext } from '../lib/red/node/flow-node';
 import { isSimulated } from '../lib/values/simulated-path';
 import { badConfig } from '../lib/values/errors';
 import { CHIPS } from './chips';

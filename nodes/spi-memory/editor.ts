@@ -1,9 +1,9 @@
 import { flowDefaults, labelStyle } from '../lib/red/editor/definition';
 import type { EditorNode } from '../lib/red/editor/node';
 import { prepareForm } from '../lib/red/editor/form';
-import { showHint } from '../lib/red/editor/inputs';
-import type { FieldContext } from '../lib/red/fields';
-import { withDefaults } from '../lib/red/read-settings';
+import { showHint } from '../lib/red/editor/elements';
+import type { FieldContext } from '../lib/settings/fields';
+import { withDefaults } from '../lib/settings/read-settings';
 import { MODELS } from './chips';
 import { hex, KIB } from './geometry';
 import { fields, isFlash } from './settings';

@@ -1,6 +1,6 @@
-import { choice, flag, integer, Invalid, isOneOf, onlyIf, optional } from '../lib/red/fields';
-import type { FieldContext, Field, Saved } from '../lib/red/fields';
-import { checkWith, strings, typed } from '../lib/red/typed-field';
+import { choice, flag, integer, Invalid, isOneOf, onlyIf, optional } from '../lib/settings/fields';
+import type { FieldContext, Field, Saved } from '../lib/settings/fields';
+import { checkWith, strings, typed } from '../lib/settings/typed-field';
 import { readWhole } from '../lib/values/quantities';
 import { findModelName, MODELS } from './chips';
 import { KIB, KINDS, MIB, reachOf } from './geometry';

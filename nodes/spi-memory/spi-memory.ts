@@ -1,6 +1,6 @@
-import { flowNode } from '../lib/red/flow-node';
-import type { PendingMessage } from '../lib/red/input';
-import type { Source } from '../lib/red/typed-field';
+import { flowNode } from '../lib/red/node/flow-node';
+import type { PendingMessage } from '../lib/red/node/pending-message';
+import type { Source } from '../lib/settings/typed-field';
 import type { Session } from '../lib/device/client';
 import { chipFormat } from '../lib/plan/transaction';
 import { customModel, MODELS } from './chips';

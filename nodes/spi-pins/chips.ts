@@ -1,5 +1,5 @@
 /** The chips, and what their pins are called. The editor uses this too. */
-import { isOneOf, type Saved } from '../lib/red/fields';
+import { isOneOf, type Saved } from '../lib/settings/fields';
 import { readWhole } from '../lib/values/quantities';
 
 export const CHIP_NAMES = ['mcp23s17', 'mcp23s08', 'piface', '74hc595', '74hc165'] as const;

@@ -1,6 +1,6 @@
 /** What a message asks of the outputs. */
-import { isObject } from '../lib/red/fields';
-import type { Message } from '../lib/red/input';
+import { isObject } from '../lib/settings/fields';
+import type { Message } from '../lib/red/node/pending-message';
 import { badInput, show } from '../lib/values/errors';
 import { nearest } from '../lib/values/nearest';
 import { readSwitch } from '../lib/values/switches';

@@ -1,11 +1,11 @@
 import { contextOf, flowDefaults, labelStyle } from '../lib/red/editor/definition';
 import { prepareForm } from '../lib/red/editor/form';
-import { showHint } from '../lib/red/editor/inputs';
+import { showHint } from '../lib/red/editor/elements';
 import { pickLine } from '../lib/red/editor/line-picker';
 import type { EditorNode } from '../lib/red/editor/node';
 import { prepareRows } from '../lib/red/editor/rows';
-import type { Saved } from '../lib/red/fields';
-import { withDefaults } from '../lib/red/read-settings';
+import type { Saved } from '../lib/settings/fields';
+import { withDefaults } from '../lib/settings/read-settings';
 import { chipOf, pifaceRows, readPifacePin, readPin } from './chips';
 import { fields } from './settings';
 

@@ -1,8 +1,8 @@
 /** One node's pins: what it wants of its outputs, what it knows of them all, and its messages. */
-import type { NodeContext } from '../lib/red/flow-node';
-import type { Message } from '../lib/red/input';
-import type { Outputs } from '../lib/red/outputs';
-import { Readings } from '../lib/red/readings';
+import type { NodeContext } from '../lib/red/node/flow-node';
+import type { Message } from '../lib/red/node/pending-message';
+import type { Outputs } from '../lib/red/outputs/outputs';
+import { Readings } from '../lib/red/readings/readings';
 import { Debouncer } from './debounce';
 import { pinsOf, type Levels, type Pin } from './pin';
 import type { fields } from './settings';

@@ -1,10 +1,18 @@
-import { choice, duration, flag, integer, interval, Invalid, isBlank } from '../lib/red/fields';
-import { isOneOf, onlyIf, optional, text } from '../lib/red/fields';
-import type { FieldContext, Field, Saved, Settings } from '../lib/red/fields';
-import { safeOnStop, watchdogMs } from '../lib/red/output-fields';
-import { rowName } from '../lib/red/reading-fields';
-import { readList, rows, type RowsField } from '../lib/red/rows-field';
-import { readyLine } from '../lib/red/stream-fields';
+import {
+  choice,
+  duration,
+  flag,
+  integer,
+  interval,
+  Invalid,
+  isBlank,
+} from '../lib/settings/fields';
+import { isOneOf, onlyIf, optional, text } from '../lib/settings/fields';
+import type { FieldContext, Field, Saved, Settings } from '../lib/settings/fields';
+import { safeOnStop, watchdogMs } from '../lib/settings/output-fields';
+import { rowName } from '../lib/settings/reading-fields';
+import { readList, rows, type RowsField } from '../lib/settings/rows-field';
+import { readyLine } from '../lib/settings/stream-fields';
 import { readWhole } from '../lib/values/quantities';
 import { CHIP_NAMES, chipOf, pifaceRows, readPifacePin, readPin, type Direction } from './chips';
 

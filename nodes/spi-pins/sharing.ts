@@ -1,6 +1,6 @@
 /** Finds the bank that a node's pins belong to, and gives the nodes on one select their turns. */
 import { once } from 'node:events';
-import { findDevice } from '../lib/red/device-node';
+import { findDevice } from '../lib/red/node/device-node';
 import { badConfig, closed, show } from '../lib/values/errors';
 import type { Bank } from './banks/bank';
 import { Expander } from './banks/expander';

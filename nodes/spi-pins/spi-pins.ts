@@ -1,7 +1,7 @@
-import { onLaterDeploy } from '../lib/red/deploys';
-import { flowNode, type Behaviour, type NodeContext } from '../lib/red/flow-node';
-import type { PendingMessage } from '../lib/red/input';
-import { Outputs } from '../lib/red/outputs';
+import { onLaterDeploy } from '../lib/red/node/deploys';
+import { flowNode, type Behaviour, type NodeContext } from '../lib/red/node/flow-node';
+import type { PendingMessage } from '../lib/red/node/pending-message';
+import { Outputs } from '../lib/red/outputs/outputs';
 import { Change } from './change';
 import { commandsIn, type Commands } from './commands';
 import { Group } from './group';

@@ -3,7 +3,7 @@ import { deviceOf, isOneWay } from '../lib/red/editor/device';
 import type { EditorNode } from '../lib/red/editor/node';
 import { prepareForm } from '../lib/red/editor/form';
 import { pickLine } from '../lib/red/editor/line-picker';
-import { rowOf } from '../lib/red/editor/inputs';
+import { rowOf } from '../lib/red/editor/elements';
 import {
   checkReplies,
   countBytes,
@@ -11,7 +11,7 @@ import {
   sourceOf,
   summarise,
 } from '../lib/red/editor/preview';
-import { isBlank, type FieldContext } from '../lib/red/fields';
+import { isBlank, type FieldContext } from '../lib/settings/fields';
 import { readDuration, readWhole } from '../lib/values/quantities';
 import { fields } from './settings';
 

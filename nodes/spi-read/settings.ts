@@ -1,7 +1,7 @@
-import { integer, interval, Invalid, type FieldContext } from '../lib/red/fields';
-import { readyEdge, readyLine } from '../lib/red/stream-fields';
-import { chunking, output } from '../lib/red/transfer-fields';
-import { BYTES_TYPES, checkBytes, checkLength, typed } from '../lib/red/typed-field';
+import { integer, interval, Invalid, type FieldContext } from '../lib/settings/fields';
+import { readyEdge, readyLine } from '../lib/settings/stream-fields';
+import { chunking, output } from '../lib/settings/transfer-fields';
+import { BYTES_TYPES, checkBytes, checkLength, typed } from '../lib/settings/typed-field';
 
 const [command, commandType] = typed({
   name: 'command',

@@ -1,10 +1,10 @@
 import type { Block } from '../lib/device/stream-request';
-import { flowNode } from '../lib/red/flow-node';
-import type { PendingMessage } from '../lib/red/input';
-import { Readings } from '../lib/red/readings';
-import { readyOf } from '../lib/red/stream-fields';
-import { Streaming } from '../lib/red/streaming';
-import type { Source } from '../lib/red/typed-field';
+import { flowNode } from '../lib/red/node/flow-node';
+import type { PendingMessage } from '../lib/red/node/pending-message';
+import { Readings } from '../lib/red/readings/readings';
+import { readyOf } from '../lib/settings/stream-fields';
+import { Streaming } from '../lib/red/node/streaming';
+import type { Source } from '../lib/settings/typed-field';
 import { parseBytes } from '../lib/values/bytes';
 import { checkOutput, formatOutput } from '../lib/values/output';
 import { parseLength } from '../lib/plan/steps';

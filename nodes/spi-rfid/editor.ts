@@ -2,7 +2,7 @@ import { flowDefaults, labelStyle } from '../lib/red/editor/definition';
 import { prepareForm, upperCase } from '../lib/red/editor/form';
 import { pickLine } from '../lib/red/editor/line-picker';
 import type { EditorNode } from '../lib/red/editor/node';
-import { withDefaults } from '../lib/red/read-settings';
+import { withDefaults } from '../lib/settings/read-settings';
 import { fields } from './settings';
 
 RED.nodes.registerType('spi-rfid', {

@@ -1,7 +1,7 @@
 /** Says which card is on the reader, through lost answers, other cards and the reader's own faults. */
 import { setTimeout as sleep } from 'node:timers/promises';
 import { chipFormat, type Line } from '../lib/plan/transaction';
-import type { NodeContext } from '../lib/red/flow-node';
+import type { NodeContext } from '../lib/red/node/flow-node';
 import { findCard, type Card, type Sighting } from './iso14443';
 import { RATING, setUp, transceive, Upset } from './mfrc522';
 import { Registers } from './registers';

@@ -1,4 +1,4 @@
-import { choice, duration, optional, text } from '../lib/red/fields';
+import { choice, duration, optional, text } from '../lib/settings/fields';
 
 /** In the order of RxGain's codes, from 2. */
 export const GAINS_DB = ['18', '23', '33', '38', '43', '48'] as const;

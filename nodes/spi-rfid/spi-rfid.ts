@@ -1,8 +1,8 @@
 import type { NodeMessage } from 'node-red';
-import { flowNode } from '../lib/red/flow-node';
-import type { Done, PendingMessage, Send } from '../lib/red/input';
-import { serveRequests } from '../lib/red/requests';
-import { startTimer } from '../lib/red/timer';
+import { flowNode } from '../lib/red/node/flow-node';
+import type { Done, PendingMessage, Send } from '../lib/red/node/pending-message';
+import { serveRequests } from '../lib/red/node/requests';
+import { startTimer } from '../lib/red/node/timer';
 import { SpiError, toSpiError } from '../lib/values/errors';
 import type { Card } from './iso14443';
 import { isCard, Reader } from './reader';

@@ -1,11 +1,11 @@
 /** The chips, and what each lets the user choose. The editor uses this too. */
-import { isOneOf, type Saved } from '../lib/red/fields';
+import { isOneOf, type Saved } from '../lib/settings/fields';
 import type { Converter } from '../lib/values/inputs';
-import { ADS1220_RATES, INTERNAL_VOLTS } from './chips/ads1220';
-import { ADS1256_RATES } from './chips/ads1256';
-import { ADXL345_RATES } from './chips/adxl345';
-import { MAX_CODE, MIN_CODE } from './chips/converter';
-import { LIS3DH_RATES } from './chips/lis3dh';
+import { ADS1220_RATES, INTERNAL_VOLTS } from '../chips/converters/ads1220/ads1220';
+import { ADS1256_RATES } from '../chips/converters/ads1256/ads1256';
+import { ADXL345_RATES } from '../chips/accelerometers/adxl345/adxl345';
+import { MAX_CODE, MIN_CODE } from '../chips/converters/scanning';
+import { LIS3DH_RATES } from '../chips/accelerometers/lis3dh/lis3dh';
 
 export interface ChipFacts {
   /** The rates that the chip keeps by itself. Any other chip is paced by the bus thread. */

@@ -1,16 +1,16 @@
 /** From a node's settings to its chip's description. */
-import type { Settings } from '../lib/red/fields';
+import type { Settings } from '../lib/settings/fields';
 import type { Tap } from '../lib/values/inputs';
 import type { Warn } from '../lib/values/warnings';
 import { converterOf, factsOf } from './chips';
-import { ads1220, INTERNAL_VOLTS } from './chips/ads1220';
-import { ads1256 } from './chips/ads1256';
-import { adxl345 } from './chips/adxl345';
-import { bme280 } from './chips/bme280';
-import type { Conversion } from './chips/converter';
-import { lis3dh } from './chips/lis3dh';
-import { custom } from './custom/custom';
-import type { Sensor } from './sensor';
+import { ads1220, INTERNAL_VOLTS } from '../chips/converters/ads1220/ads1220';
+import { ads1256 } from '../chips/converters/ads1256/ads1256';
+import { adxl345 } from '../chips/accelerometers/adxl345/adxl345';
+import { bme280 } from '../chips/weather/bme280/bme280';
+import type { Conversion } from '../chips/converters/scanning';
+import { lis3dh } from '../chips/accelerometers/lis3dh/lis3dh';
+import { custom } from '../chips/custom/custom';
+import type { Sensor } from '../lib/chip/sensor';
 import { isStreaming, type fields } from './settings';
 
 export type SensorSettings = Settings<typeof fields>;

@@ -1,11 +1,11 @@
 import { flowDefaults, labelStyle } from '../lib/red/editor/definition';
 import { prepareForm } from '../lib/red/editor/form';
 import { adoptInputs, prepareInputs } from '../lib/red/editor/input-list';
-import { elementFor, showHint } from '../lib/red/editor/inputs';
+import { elementFor, showHint } from '../lib/red/editor/elements';
 import { pickLine } from '../lib/red/editor/line-picker';
 import type { EditorNode } from '../lib/red/editor/node';
-import { isObject, isOneOf, type FieldContext, type Saved } from '../lib/red/fields';
-import { withDefaults } from '../lib/red/read-settings';
+import { isObject, isOneOf, type FieldContext, type Saved } from '../lib/settings/fields';
+import { withDefaults } from '../lib/settings/read-settings';
 import type { Converter } from '../lib/values/inputs';
 import { readQuantity } from '../lib/values/quantities';
 import { converterOf, factsOf } from './chips';

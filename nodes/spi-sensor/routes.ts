@@ -2,24 +2,24 @@
 import type { Request } from 'express';
 import type { NodeAPI } from 'node-red';
 import { Client } from '../lib/device/client';
-import { serveCodes, type CodesJob } from '../lib/red/codes-route';
-import { findDevice } from '../lib/red/device-node';
-import { Invalid, isObject } from '../lib/red/fields';
-import { readSettings } from '../lib/red/read-settings';
-import { answer } from '../lib/red/http';
-import type { LiveCodes } from '../lib/red/inputs-field';
+import { serveCodes, type CodesJob } from '../lib/red/routes/codes';
+import { findDevice } from '../lib/red/node/device-node';
+import { Invalid, isObject } from '../lib/settings/fields';
+import { readSettings } from '../lib/settings/read-settings';
+import { answer } from '../lib/red/routes/http';
+import type { LiveCodes } from '../lib/settings/input-rows';
 import { badInput, toSpiError } from '../lib/values/errors';
 import type { Tap } from '../lib/values/inputs';
 import { formatValue, settle } from '../lib/values/readings';
 import type { Trial } from './api';
 import { converterOf, factsOf } from './chips';
-import { codesOf } from './chips/converter';
+import { codesOf } from '../chips/converters/scanning';
 import { sensorFor } from './choose';
-import { custom } from './custom/custom';
-import { parseDescription, type Description } from './custom/description';
-import { rawReader, widthOf } from './custom/values';
-import { Engine } from './engine';
-import { spacedHex } from './faults';
+import { custom } from '../chips/custom/custom';
+import { parseDescription, type Description } from '../chips/custom/description';
+import { rawReader, widthOf } from '../chips/custom/values';
+import { Engine } from '../lib/chip/sampler';
+import { spacedHex } from '../lib/chip/sensor-faults';
 import { fields } from './settings';
 
 /** Enough for a median, where the chip is quick enough for a live view. */

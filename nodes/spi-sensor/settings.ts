@@ -1,21 +1,34 @@
 import type { Edge } from '../lib/device/stream-request';
-import { choice, decimal, flag, frequency, integer, interval, Invalid } from '../lib/red/fields';
-import { isBlank, isOneOf, onlyIf, optional } from '../lib/red/fields';
-import type { FieldContext, Field, Saved } from '../lib/red/fields';
-import { inputRows } from '../lib/red/inputs-field';
-import { deadband, heartbeatMs } from '../lib/red/reading-fields';
-import { readyEdge, readyLine, stream } from '../lib/red/stream-fields';
-import { checkWith } from '../lib/red/typed-field';
+import {
+  choice,
+  decimal,
+  flag,
+  frequency,
+  integer,
+  interval,
+  Invalid,
+} from '../lib/settings/fields';
+import { isBlank, isOneOf, onlyIf, optional } from '../lib/settings/fields';
+import type { FieldContext, Field, Saved } from '../lib/settings/fields';
+import { inputRows } from '../lib/settings/input-rows';
+import { deadband, heartbeatMs } from '../lib/settings/reading-fields';
+import { readyEdge, readyLine, stream } from '../lib/settings/stream-fields';
+import { checkWith } from '../lib/settings/typed-field';
 import type { InputRow } from '../lib/values/inputs';
 import { readFrequency } from '../lib/values/numbers';
 import { readWhole } from '../lib/values/quantities';
 import { REDUCTIONS } from '../lib/values/reduce';
 import { readSwitch } from '../lib/values/switches';
 import { CHIP_NAMES, factsOf } from './chips';
-import { RANGES } from './chips/accelerometer';
-import { inputRegister, INTERNAL_VOLTS, REFERENCES, type Reference } from './chips/ads1220';
-import { MAX_CODE, MIN_CODE } from './chips/converter';
-import { parseDescription, type Description } from './custom/description';
+import { RANGES } from '../chips/accelerometers/accelerometer';
+import {
+  inputRegister,
+  INTERNAL_VOLTS,
+  REFERENCES,
+  type Reference,
+} from '../chips/converters/ads1220/ads1220';
+import { MAX_CODE, MIN_CODE } from '../chips/converters/scanning';
+import { parseDescription, type Description } from '../chips/custom/description';
 
 const MAX_SAMPLES = 100_000;
 const MAX_RATE_HZ = 1_000_000;

@@ -1,11 +1,11 @@
 import type { NodeAPI } from 'node-red';
-import type { Construct } from '../lib/red/entry';
-import { flowNode } from '../lib/red/flow-node';
+import type { Construct } from '../lib/red/node/entry';
+import { flowNode } from '../lib/red/node/flow-node';
 import { replyLength } from '../lib/plan/transaction';
 import { checkSize } from '../lib/values/limits';
 import { sensorFor } from './choose';
-import { Engine } from './engine';
-import { onRequest } from './on-request';
+import { Engine } from '../lib/chip/sampler';
+import { onRequest } from '../lib/red/readings/on-request';
 import { addRoutes } from './routes';
 import { fields, isStreaming } from './settings';
 import { streamed } from './streamed';

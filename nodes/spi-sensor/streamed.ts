@@ -1,13 +1,13 @@
 /** The node that samples without pause. A block leaves only once the chip has proved itself. */
 import type { Block } from '../lib/device/stream-request';
-import type { Behaviour, NodeContext } from '../lib/red/flow-node';
-import type { PendingMessage, Message } from '../lib/red/input';
-import { Readings } from '../lib/red/readings';
-import { readyOf } from '../lib/red/stream-fields';
-import { Streaming } from '../lib/red/streaming';
-import { patienceFor, WATCH_MS } from './burst';
-import type { Engine } from './engine';
-import { silent } from './faults';
+import type { Behaviour, NodeContext } from '../lib/red/node/flow-node';
+import type { PendingMessage, Message } from '../lib/red/node/pending-message';
+import { Readings } from '../lib/red/readings/readings';
+import { readyOf } from '../lib/settings/stream-fields';
+import { Streaming } from '../lib/red/node/streaming';
+import { patienceFor, WATCH_MS } from '../lib/chip/burst';
+import type { Engine } from '../lib/chip/sampler';
+import { silent } from '../lib/chip/sensor-faults';
 import type { fields } from './settings';
 
 export function streamed(context: NodeContext<typeof fields>, engine: Engine): Behaviour {

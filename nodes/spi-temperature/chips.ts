@@ -1,10 +1,10 @@
 /** From a node's settings to its chip. */
-import type { Settings } from '../lib/red/fields';
-import { max31856 } from './max31856';
-import { max31865 } from './max31865';
+import type { Settings } from '../lib/settings/fields';
+import { max31856 } from '../chips/thermometers/max31856/max31856';
+import { max31865 } from '../chips/thermometers/max31865/max31865';
 import { NOMINAL_OHMS, usualReference, type fields } from './settings';
-import { correctedMax31855, max31855, max6675 } from './thermocouples';
-import type { Thermometer } from './thermometer';
+import { correctedMax31855, max31855, max6675 } from '../chips/thermometers/max31855/max31855';
+import type { Thermometer } from '../chips/thermometers/thermometer';
 
 export function thermometerFor(settings: Settings<typeof fields>): Thermometer {
   const { chip, thermocouple } = settings;

@@ -1,9 +1,9 @@
 import { flowDefaults, labelStyle } from '../lib/red/editor/definition';
 import type { EditorNode } from '../lib/red/editor/node';
 import { prepareForm, upperCase } from '../lib/red/editor/form';
-import { elementFor, showHint } from '../lib/red/editor/inputs';
-import type { Saved } from '../lib/red/fields';
-import { withDefaults } from '../lib/red/read-settings';
+import { elementFor, showHint } from '../lib/red/editor/elements';
+import type { Saved } from '../lib/settings/fields';
+import { withDefaults } from '../lib/settings/read-settings';
 import { fields, NOMINAL_OHMS, usualReference } from './settings';
 import { SYMBOLS, type Unit } from './units';
 

@@ -1,8 +1,8 @@
 /** A chip's reading, or its probe's fault, as named values. */
-import type { Settings } from '../lib/red/fields';
+import type { Settings } from '../lib/settings/fields';
 import type { Measured } from '../lib/values/readings';
 import type { fields } from './settings';
-import { ProbeFault, type Reading } from './thermometer';
+import { ProbeFault, type Reading } from '../chips/thermometers/thermometer';
 import { convert, SYMBOLS } from './units';
 
 /** The temperature comes first. */

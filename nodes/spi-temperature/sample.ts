@@ -2,7 +2,7 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { Client, Session } from '../lib/device/client';
 import { chipFormat, type Format, type Step } from '../lib/plan/transaction';
-import type { Link, Reading, Thermometer } from './thermometer';
+import type { Link, Reading, Thermometer } from '../chips/thermometers/thermometer';
 
 /** Keeps a wait clear of the datasheet's limit, whatever the clocks' rounding. */
 const MARGIN_MS = 2;

@@ -1,6 +1,14 @@
-import { choice, decimal, interval, Invalid, isOneOf, onlyIf, optional } from '../lib/red/fields';
-import type { FieldContext, Field, Saved } from '../lib/red/fields';
-import { deadband, heartbeatMs } from '../lib/red/reading-fields';
+import {
+  choice,
+  decimal,
+  interval,
+  Invalid,
+  isOneOf,
+  onlyIf,
+  optional,
+} from '../lib/settings/fields';
+import type { FieldContext, Field, Saved } from '../lib/settings/fields';
+import { deadband, heartbeatMs } from '../lib/settings/reading-fields';
 import { UNITS } from './units';
 
 /** True of any other chip and of `${ENV_VAR}`, so that the form hides nothing that might apply. */

@@ -1,14 +1,14 @@
 import { setImmediate as nextTurn } from 'node:timers/promises';
-import { flowNode } from '../lib/red/flow-node';
-import type { PendingMessage, Message } from '../lib/red/input';
-import { Readings } from '../lib/red/readings';
+import { flowNode } from '../lib/red/node/flow-node';
+import type { PendingMessage, Message } from '../lib/red/node/pending-message';
+import { Readings } from '../lib/red/readings/readings';
 import { SpiError, toSpiError } from '../lib/values/errors';
 import { formatValue } from '../lib/values/readings';
 import { thermometerFor } from './chips';
 import { nameValues } from './named';
 import { sample } from './sample';
 import { fields } from './settings';
-import { ProbeFault, type Reading } from './thermometer';
+import { ProbeFault, type Reading } from '../chips/thermometers/thermometer';
 
 /** How many messages of a flood are answered before the rest of Node-RED gets a turn. */
 const ANSWERS_PER_TURN = 1000;

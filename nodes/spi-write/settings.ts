@@ -1,5 +1,5 @@
-import { chunking, stringsOfData } from '../lib/red/transfer-fields';
-import { BYTES_TYPES, checkBytes, typed } from '../lib/red/typed-field';
+import { chunking, stringsOfData } from '../lib/settings/transfer-fields';
+import { BYTES_TYPES, checkBytes, typed } from '../lib/settings/typed-field';
 
 const [data, dataType] = typed({
   name: 'data',

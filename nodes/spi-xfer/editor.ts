@@ -2,7 +2,7 @@ import { contextOf, flowDefaults, labelStyle } from '../lib/red/editor/definitio
 import { deviceOf, isOneWay } from '../lib/red/editor/device';
 import type { EditorNode } from '../lib/red/editor/node';
 import { prepareForm } from '../lib/red/editor/form';
-import { showHint } from '../lib/red/editor/inputs';
+import { showHint } from '../lib/red/editor/elements';
 import {
   checkReplies,
   constantOf,
@@ -10,7 +10,7 @@ import {
   repliesTo,
   senderLabel,
 } from '../lib/red/editor/preview';
-import type { FieldContext } from '../lib/red/fields';
+import type { FieldContext } from '../lib/settings/fields';
 import { fields } from './settings';
 
 function showHints(node: EditorNode, context: FieldContext): void {

@@ -1,6 +1,6 @@
-import type { FieldContext } from '../lib/red/fields';
-import { chunking, output, stringsOfData } from '../lib/red/transfer-fields';
-import { BYTES_TYPES, checkBytes, checkWith, strings, typed } from '../lib/red/typed-field';
+import type { FieldContext } from '../lib/settings/fields';
+import { chunking, output, stringsOfData } from '../lib/settings/transfer-fields';
+import { BYTES_TYPES, checkBytes, checkWith, strings, typed } from '../lib/settings/typed-field';
 import { findTransaction, parseSteps } from '../lib/plan/steps';
 
 const [data, dataType] = typed({

@@ -1,5 +1,5 @@
-import { flowNode } from '../lib/red/flow-node';
-import type { PendingMessage } from '../lib/red/input';
+import { flowNode } from '../lib/red/node/flow-node';
+import type { PendingMessage } from '../lib/red/node/pending-message';
 import { parseBytes } from '../lib/values/bytes';
 import { checkOutput, formatOutput } from '../lib/values/output';
 import { findTransaction, parseSteps } from '../lib/plan/steps';

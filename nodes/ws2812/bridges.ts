@@ -1,5 +1,5 @@
 /** Senders that wrap their command, or put part of it beside the payload. */
-import { isObject } from '../lib/red/fields';
+import { isObject } from '../lib/settings/fields';
 import type { Warn } from '../lib/values/warnings';
 import type { Properties } from './keys';
 

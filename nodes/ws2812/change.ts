@@ -1,5 +1,5 @@
 /** Reads a whole message before any of it is applied, so that a bad one changes nothing. */
-import { isBlank, isObject } from '../lib/red/fields';
+import { isBlank, isObject } from '../lib/settings/fields';
 import { asBinary } from '../lib/values/binary';
 import { badInput, show, SpiError } from '../lib/values/errors';
 import { cleanText, parseJson, readJson, readText } from '../lib/values/text';

@@ -1,5 +1,5 @@
 /** The colour in a light command, under whichever keys its sender uses. */
-import { isObject } from '../lib/red/fields';
+import { isObject } from '../lib/settings/fields';
 import { findColour, readKelvin, WHITE, type Colour } from '../lib/values/colour';
 import { fromHsv, MIN_KELVIN, type Tint } from '../lib/values/colour-spaces';
 import { badInput, show } from '../lib/values/errors';

@@ -2,7 +2,7 @@
  * Reads a light command: this node's own, which is Home Assistant's MQTT JSON, and the keys that
  * Home Assistant's actions, zigbee2mqtt, Philips Hue, HomeKit, Google Home and Alexa use for the same.
  */
-import { isObject } from '../lib/red/fields';
+import { isObject } from '../lib/settings/fields';
 import { badInput, show } from '../lib/values/errors';
 import { readDuration, readQuantity } from '../lib/values/quantities';
 import { readSwitch } from '../lib/values/switches';

@@ -1,5 +1,5 @@
 /** Reads the payloads that draw: colours, levels, frames and single LEDs. */
-import { isObject } from '../lib/red/fields';
+import { isObject } from '../lib/settings/fields';
 import { badInput, show, toSpiError } from '../lib/values/errors';
 import { MAX_STEPS } from '../lib/values/limits';
 import { readQuantity } from '../lib/values/quantities';

@@ -1,5 +1,5 @@
 /** Sends a strip's frames one at a time. Changes that come meanwhile merge into the next. */
-import type { PendingMessage } from '../lib/red/input';
+import type { PendingMessage } from '../lib/red/node/pending-message';
 import type { Client } from '../lib/device/client';
 import { SpiError } from '../lib/values/errors';
 import type { Transaction } from '../lib/plan/transaction';

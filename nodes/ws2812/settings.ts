@@ -1,7 +1,21 @@
 import type { Colour } from '../lib/values/colour';
-import { colour } from '../lib/red/colour-field';
-import { choice, decimal, flag, frequency, integer, Invalid, isBlank } from '../lib/red/fields';
-import { onlyIf, optional, type FieldContext, type Field, type Saved } from '../lib/red/fields';
+import { colour } from '../lib/settings/colour-field';
+import {
+  choice,
+  decimal,
+  flag,
+  frequency,
+  integer,
+  Invalid,
+  isBlank,
+} from '../lib/settings/fields';
+import {
+  onlyIf,
+  optional,
+  type FieldContext,
+  type Field,
+  type Saved,
+} from '../lib/settings/fields';
 import { readWhole } from '../lib/values/quantities';
 import { MODES } from './canvas';
 import { CHIPS, type ChipName } from './chips';

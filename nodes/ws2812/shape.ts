@@ -1,5 +1,5 @@
 /** Checks places and colours against the strip that is there. */
-import { isObject } from '../lib/red/fields';
+import { isObject } from '../lib/settings/fields';
 import { parseColour, strayKeys, type Colour } from '../lib/values/colour';
 import { badInput, show } from '../lib/values/errors';
 import { readInteger } from '../lib/values/numbers';

@@ -1,5 +1,5 @@
 /** The segments of WLED's JSON state. This node keeps none, so each must say where it is. */
-import { isObject } from '../lib/red/fields';
+import { isObject } from '../lib/settings/fields';
 import { readKelvin, type Colour } from '../lib/values/colour';
 import { fade } from '../lib/values/colour-spaces';
 import { badInput, show } from '../lib/values/errors';

@@ -1,7 +1,7 @@
-import { onLaterDeploy } from '../lib/red/deploys';
-import { flowNode, type NodeContext } from '../lib/red/flow-node';
-import type { PendingMessage } from '../lib/red/input';
-import { Reporter } from '../lib/red/reporter';
+import { onLaterDeploy } from '../lib/red/node/deploys';
+import { flowNode, type NodeContext } from '../lib/red/node/flow-node';
+import type { PendingMessage } from '../lib/red/node/pending-message';
+import { Reporter } from '../lib/red/node/reporter';
 import type { SpiError } from '../lib/values/errors';
 import { watchNeighbours } from '../lib/device/neighbours';
 import type { Transaction } from '../lib/plan/transaction';

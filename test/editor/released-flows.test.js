@@ -7,7 +7,7 @@ const { borrowNodeRed } = require('../support/node-red');
 
 /** What the runtime makes of a node's properties. */
 function meaningOf(node, nodes) {
-  const { readSettings } = require('../../build/lib/red/read-settings');
+  const { readSettings } = require('../../build/lib/settings/read-settings');
   const { fields } = require(`../../build/${node.type}/settings`);
   const { bitsPerWord = 8 } = nodes.find(({ id }) => id === node.device) ?? {};
   const settings = readSettings(fields, node, Number(bitsPerWord));

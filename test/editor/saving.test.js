@@ -1,7 +1,7 @@
 // Opening a form and pressing Done must not change what a node does.
 const assert = require('node:assert/strict');
-const { readSettings } = require('../../build/lib/red/read-settings');
-const { constantBytes } = require('../../build/lib/red/typed-field');
+const { readSettings } = require('../../build/lib/settings/read-settings');
+const { constantBytes } = require('../../build/lib/settings/typed-field');
 const { openEditor } = require('../support/browser');
 const { TYPES } = require('../support/contents');
 const { borrowNodeRed } = require('../support/node-red');

@@ -1,6 +1,6 @@
 // Captures of a real ADXL345, from sigrok's collection.
 const assert = require('node:assert/strict');
-const { makeModel } = require('../../build/lib/sim/catalog');
+const { makeModel } = require('../../build/chips/catalog');
 const { assertionsIn, replay } = require('../support/outside');
 const { DESCRIPTION, assertNear, setControls, startSensor } = require('../support/sensor');
 

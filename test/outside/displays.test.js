@@ -1,6 +1,6 @@
 // Captures of real displays, played to the simulated chips and held against what the node sends.
 const assert = require('node:assert/strict');
-const { makeModel } = require('../../build/lib/sim/catalog');
+const { makeModel } = require('../../build/chips/catalog');
 const { assertionsIn, replay, sigrok } = require('../support/outside');
 const { play, segmentsOf, shownBy, startScreen } = require('../support/screens');
 const { clearWire, readWire } = require('../support/wire');

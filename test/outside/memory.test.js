@@ -1,6 +1,6 @@
 const assert = require('node:assert/strict');
 const { execFileSync } = require('node:child_process');
-const { makeModel } = require('../../build/lib/sim/catalog');
+const { makeModel } = require('../../build/chips/catalog');
 const { changes, startFlash } = require('../support/memory');
 const { outsideFile, replay } = require('../support/outside');
 const { readWire } = require('../support/wire');

@@ -1,8 +1,8 @@
 const assert = require('node:assert/strict');
 const fs = require('node:fs');
-const { typeKMillivolts } = require('../../build/lib/sim/chips/thermometers/type-k');
-const { correct } = require('../../build/spi-temperature/its90');
-const { correctedMax31855 } = require('../../build/spi-temperature/thermocouples');
+const { typeKMillivolts } = require('../../build/chips/thermometers/models/type-k');
+const { correct } = require('../../build/chips/thermometers/max31855/its90');
+const { correctedMax31855 } = require('../../build/chips/thermometers/max31855/max31855');
 const { outsideFile } = require('../support/outside');
 
 /** Millivolts by whole degrees. A row runs down from its first column if its heading does. */

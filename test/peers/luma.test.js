@@ -2,7 +2,7 @@
 const assert = require('node:assert/strict');
 const { execFileSync } = require('node:child_process');
 const path = require('node:path');
-const { makeModel } = require('../../build/lib/sim/catalog');
+const { makeModel } = require('../../build/chips/catalog');
 const { play, rowsOf, shownBy, speckles, startScreen } = require('../support/screens');
 
 const oled = (name, width, height, rotate = 0) => ({

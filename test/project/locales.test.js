@@ -2,7 +2,7 @@
 const assert = require('node:assert/strict');
 const fs = require('node:fs');
 const path = require('node:path');
-const { makeModel, simulatedPaths } = require('../../build/lib/sim/catalog');
+const { makeModel, simulatedPaths } = require('../../build/chips/catalog');
 const { TYPES, LANGUAGES, catalogOf, flatten, helpOf } = require('../support/contents');
 
 const root = path.join(__dirname, '..', '..');
@@ -20,7 +20,7 @@ const runtime = fs
   .map((file) => read('dist', file))
   .join('\n');
 
-const statusTexts = () => captures(read('build/lib/red/status.js'), /(?:[A-Z]{3}|text): "(.+?)"/g);
+const statusTexts = () => captures(read('build/lib/red/node/status.js'), /(?:[A-Z]{3}|text): "(.+?)"/g);
 
 const controlLabels = () =>
   simulatedPaths()

@@ -1,5 +1,5 @@
 // Drives an spi-memory node that takes its operation, address and length from the message.
-const { Flash } = require('../../build/lib/sim/chips/memories/flash');
+const { Flash } = require('../../build/chips/memories/models/flash');
 const { startFlow, startNode } = require('./flow');
 const { readWire } = require('./wire');
 

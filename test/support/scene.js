@@ -1,5 +1,5 @@
 // A ws2812's picture, with no wire and a clock of our own.
-const { readSettings } = require('../../build/lib/red/read-settings');
+const { readSettings } = require('../../build/lib/settings/read-settings');
 const { warnOnce } = require('../../build/lib/values/warnings');
 const { readChange } = require('../../build/ws2812/change');
 const { Scene } = require('../../build/ws2812/scene');

@@ -62,7 +62,7 @@ export class Client implements User {
 
   /**
    * Runs a short transaction past whatever waits for the device, which must be open. A stop
-   * neither abandons it nor waits for it. It is for lib/red/outputs.ts, which does the waiting.
+   * neither abandons it nor waits for it. It is for lib/red/outputs/outputs.ts, which does the waiting.
    */
   express(transaction: Transaction): Promise<Reply> {
     return promised((done) => this.device.send(this, transaction, EXPRESS, done));

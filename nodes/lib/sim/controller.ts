@@ -4,7 +4,7 @@ import { SpiError } from '../values/errors';
 import { alignUp } from '../plan/budget';
 import { DEFAULT_LIMITS, MODE, type Action, type Plan, type Transfer } from '../plan/plan';
 import type { LineRole } from '../device/port';
-import type { ChipModel } from './chip';
+import type { ChipModel } from './chip-model';
 import { ReadyPin } from './ready-pin';
 
 /** Carries the wire log, in the format of test/rig, to whoever subscribes. */

@@ -8,7 +8,7 @@ import { EXPRESS, type LineRole, type Port } from '../device/port';
 import type { PortStream, StreamListener, StreamPlan } from '../device/stream-plan';
 import type { Edge } from '../device/stream-request';
 import type { Line, Outcome } from '../plan/transaction';
-import type { ChipModel } from './chip';
+import type { ChipModel } from './chip-model';
 import { Controller } from './controller';
 import { PlanQueue } from './queue';
 import { nowUs, Scheduler } from './scheduler';

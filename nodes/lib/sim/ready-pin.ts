@@ -1,5 +1,5 @@
 /** Follows a simulated chip's ready pin and counts its edges, as the kernel does a GPIO input's. */
-import type { ChipModel } from './chip';
+import type { ChipModel } from './chip-model';
 
 export class ReadyPin {
   /** Undefined if the chip has no such pin, or nobody watches it. */

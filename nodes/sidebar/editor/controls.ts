@@ -1,5 +1,5 @@
 /** A simulated chip's sliders and switches. */
-import type { Control } from '../../lib/sim/chip';
+import type { Control } from '../../lib/sim/chip-model';
 import { element, icon, setText, t } from './page';
 import { post } from './server';
 

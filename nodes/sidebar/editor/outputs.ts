@@ -1,5 +1,5 @@
 /** What a simulated chip drives: lamps for its digital pins, and meters for its analogue ones. */
-import type { ChipView } from '../../lib/sim/chip';
+import type { ChipView } from '../../lib/sim/chip-model';
 import { element, t } from './page';
 
 type Lamp = NonNullable<ChipView['lamps']>[number];

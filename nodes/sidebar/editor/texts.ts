@@ -1,5 +1,5 @@
 /** A simulated chip's text boxes. What is typed is sent when the box is left. */
-import type { TextBox } from '../../lib/sim/chip';
+import type { TextBox } from '../../lib/sim/chip-model';
 import { element, setText, t } from './page';
 import { post } from './server';
 

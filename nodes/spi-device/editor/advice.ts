@@ -1,6 +1,6 @@
 /** What stands between the user and a device, and what to do about it. */
 import type { EditorNode } from '../../lib/red/editor/node';
-import type { Denial, Host } from '../../lib/red/host';
+import type { Denial, Host } from '../../lib/red/routes/host';
 
 /** A sentence, and a command to go with it. */
 export type Advice = [text: string, command?: string];

@@ -3,9 +3,9 @@ import { isEnvVar } from '../../lib/red/editor/definition';
 import type { EditorNode } from '../../lib/red/editor/node';
 import { fetchHost } from '../../lib/red/editor/host';
 import { simulatedChipOf, simulatedPath } from '../../lib/values/simulated-path';
-import { formOf, elementFor, showHint } from '../../lib/red/editor/inputs';
+import { formOf, elementFor, showHint } from '../../lib/red/editor/elements';
 import { addPicker, type Option } from '../../lib/red/editor/picker';
-import type { FoundDevice, Host } from '../../lib/red/host';
+import type { FoundDevice, Host } from '../../lib/red/routes/host';
 import { nearest } from '../../lib/values/nearest';
 import { fields } from '../settings';
 import {

@@ -1,7 +1,7 @@
 /** Draws four bits in the chosen mode, in the coordinates of the SVG in form.html. */
 import type { EditorNode } from '../../lib/red/editor/node';
-import { formOf } from '../../lib/red/editor/inputs';
-import type { Saved } from '../../lib/red/fields';
+import { formOf } from '../../lib/red/editor/elements';
+import type { Saved } from '../../lib/settings/fields';
 import { MODE } from '../../lib/plan/plan';
 
 const BITS = [0, 1, 2, 3];

@@ -1,7 +1,7 @@
 /** Offers a new device the simulated twin of the chip whose form it was added from. */
 import { wantedChip } from '../../lib/red/editor/device-row';
 import { fetchHost } from '../../lib/red/editor/host';
-import { elementFor, rowOf } from '../../lib/red/editor/inputs';
+import { elementFor, rowOf } from '../../lib/red/editor/elements';
 import type { EditorNode } from '../../lib/red/editor/node';
 import { simulatedPath } from '../../lib/values/simulated-path';
 

@@ -1,7 +1,7 @@
 /** The self-test's button, its jumper checkbox and its findings. */
 import { contextOf } from '../../lib/red/editor/definition';
 import type { EditorNode } from '../../lib/red/editor/node';
-import { formOf, elementFor, readForm } from '../../lib/red/editor/inputs';
+import { formOf, elementFor, readForm } from '../../lib/red/editor/elements';
 import type { Accepted, SelfTestRequest, SelfTestResult, WiringResult } from '../api';
 import { fields } from '../settings';
 import { formatHertz } from '../../lib/values/numbers';

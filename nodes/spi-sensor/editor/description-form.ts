@@ -1,14 +1,14 @@
 /** The form for `custom`. Its box has a `value`, so Node-RED saves it as the one `description`. */
-import { elementFor } from '../../lib/red/editor/inputs';
+import { elementFor } from '../../lib/red/editor/elements';
 import type { EditorNode } from '../../lib/red/editor/node';
 import { prepareRows, type RowList } from '../../lib/red/editor/rows';
-import { Invalid, isBlank, isObject, text, type Saved } from '../../lib/red/fields';
-import { readList } from '../../lib/red/rows-field';
+import { Invalid, isBlank, isObject, text, type Saved } from '../../lib/settings/fields';
+import { readList } from '../../lib/settings/rows-field';
 import { parseSteps } from '../../lib/plan/steps';
 import { replyLength } from '../../lib/plan/transaction';
 import { readJson } from '../../lib/values/text';
-import { parseDescription } from '../custom/description';
-import { valueRows, widthOf } from '../custom/values';
+import { parseDescription } from '../../chips/custom/description';
+import { valueRows, widthOf } from '../../chips/custom/values';
 import { makeParts, type Part } from './parts';
 import { prepareTrial } from './trial';
 

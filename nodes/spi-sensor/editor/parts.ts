@@ -1,11 +1,11 @@
 /** The inputs for each part of a description but its values. */
 import { typedValue } from '../../lib/red/editor/cells';
 import { fillList } from '../../lib/red/editor/fill';
-import { elementFor } from '../../lib/red/editor/inputs';
+import { elementFor } from '../../lib/red/editor/elements';
 import type { EditorNode } from '../../lib/red/editor/node';
-import { isBlank, isObject, type Saved } from '../../lib/red/fields';
+import { isBlank, isObject, type Saved } from '../../lib/settings/fields';
 import { isTransaction } from '../../lib/plan/steps';
-import { readNotation, writeNotation } from '../custom/notation';
+import { readNotation, writeNotation } from '../../chips/custom/notation';
 
 export interface Part {
   /** Undefined where nothing is filled in. */

@@ -1,5 +1,5 @@
 /** The button that reads the device, and its table of each value beside its bytes. */
-import { elementFor } from '../../lib/red/editor/inputs';
+import { elementFor } from '../../lib/red/editor/elements';
 import type { EditorNode } from '../../lib/red/editor/node';
 import type { Trial } from '../api';
 

@@ -1,7 +1,7 @@
 // Linux's pinctrl-mcp23s08, which test/rig/run builds for Linux 6.12 only.
 const assert = require('node:assert/strict');
 const fs = require('node:fs/promises');
-const { makeModel } = require('../../../build/lib/sim/catalog');
+const { makeModel } = require('../../../build/chips/catalog');
 const { startNode } = require('../../support/flow');
 const { useModelBus } = require('../../support/model-bus');
 const { input, out } = require('../../support/pins');

@@ -1,6 +1,6 @@
 const assert = require('node:assert/strict');
 const { mock } = require('node:test');
-const { TokenBucket } = require('../../../build/sidebar/allowance');
+const { TokenBucket } = require('../../../build/sidebar/token-bucket');
 const { reportChip, setControl } = require('../../../build/sidebar/chips');
 const { Journal } = require('../../../build/sidebar/journal');
 const { Meter } = require('../../../build/sidebar/meter');

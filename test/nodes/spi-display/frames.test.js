@@ -1,7 +1,7 @@
 const assert = require('node:assert/strict');
 const { execFileSync } = require('node:child_process');
 const fc = require('fast-check');
-const { makeModel } = require('../../../build/lib/sim/catalog');
+const { makeModel } = require('../../../build/chips/catalog');
 const { changedRegions, crop } = require('../../../build/spi-display/frame');
 const { checkPixels } = require('../../../build/spi-display/render/artwork');
 const { Renderer } = require('../../../build/spi-display/render/renderer');

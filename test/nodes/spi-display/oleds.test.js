@@ -1,5 +1,5 @@
 const assert = require('node:assert/strict');
-const { makeModel } = require('../../../build/lib/sim/catalog');
+const { makeModel } = require('../../../build/chips/catalog');
 const { play, rowsOf, shownBy, speckles, startScreen } = require('../../support/screens');
 const { hex } = require('../../support/util');
 const { clearWire, readWire } = require('../../support/wire');

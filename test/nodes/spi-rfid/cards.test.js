@@ -1,6 +1,6 @@
 const assert = require('node:assert/strict');
 const fc = require('fast-check');
-const { Card, toBytes } = require('../../../build/lib/sim/chips/readers/card');
+const { Card, toBytes } = require('../../../build/chips/readers/models/card');
 const { UIDS, events, eventsOf, startReader } = require('../../support/cards');
 const { SEED, hex, until } = require('../../support/util');
 

@@ -1,7 +1,7 @@
 const assert = require('node:assert/strict');
-const formulas = require('../../../build/spi-sensor/chips/bme280-formulas');
+const formulas = require('../../../build/chips/weather/bme280/formulas');
 const { fields } = require('../../../build/spi-sensor/settings');
-const { readSettings } = require('../../../build/lib/red/read-settings');
+const { readSettings } = require('../../../build/lib/settings/read-settings');
 const { startFlow } = require('../../support/flow');
 const { assertNear, blink, setControls, startSensor } = require('../../support/sensor');
 const { until } = require('../../support/util');

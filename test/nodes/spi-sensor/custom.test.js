@@ -1,6 +1,6 @@
 const assert = require('node:assert/strict');
-const { parseDescription } = require('../../../build/spi-sensor/custom/description');
-const { readNotation, writeNotation } = require('../../../build/spi-sensor/custom/notation');
+const { parseDescription } = require('../../../build/chips/custom/description');
+const { readNotation, writeNotation } = require('../../../build/chips/custom/notation');
 const { readExample } = require('../../support/example');
 const { DESCRIPTION, blink, startSensor } = require('../../support/sensor');
 const { clearWire, readWire } = require('../../support/wire');

@@ -1,7 +1,7 @@
 const assert = require('node:assert/strict');
-const { max31865 } = require('../../../build/spi-temperature/max31865');
-const { celsiusAt } = require('../../../build/spi-temperature/platinum');
-const { max31855, max6675 } = require('../../../build/spi-temperature/thermocouples');
+const { max31865 } = require('../../../build/chips/thermometers/max31865/max31865');
+const { celsiusAt } = require('../../../build/chips/thermometers/max31865/platinum');
+const { max31855, max6675 } = require('../../../build/chips/thermometers/max31855/max31855');
 const { hex } = require('../../support/util');
 
 function frame(...fields) {

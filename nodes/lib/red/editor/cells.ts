@@ -1,5 +1,5 @@
 /** The cells of a row in a list: a small label over an input, made from the column's field. */
-import { isBlank, type FieldContext, type Field, type Saved } from '../fields';
+import { isBlank, type FieldContext, type Field, type Saved } from '../../settings/fields';
 import { fillCheckbox, fillList, shownValue } from './fill';
 import type { EditorNode } from './node';
 

@@ -2,7 +2,7 @@
 import { parseColour } from '../../values/colour';
 import { SpiError } from '../../values/errors';
 import './colour-picker.css';
-import { elementFor, rowOf } from './inputs';
+import { elementFor, rowOf } from './elements';
 import type { EditorNode } from './node';
 
 /** Call it once the form is filled in. */

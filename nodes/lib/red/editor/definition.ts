@@ -1,10 +1,16 @@
 /** Builds the `defaults` of a node's editor definition from its fields. */
 import type { EditorNodePropertiesDef } from 'node-red';
 import { readWhole } from '../../values/quantities';
-import { envVarName, Invalid, type FieldContext, type Fields, type Saved } from '../fields';
-import { readField, withDefaults } from '../read-settings';
+import {
+  envVarName,
+  Invalid,
+  type FieldContext,
+  type Fields,
+  type Saved,
+} from '../../settings/fields';
+import { readField, withDefaults } from '../../settings/read-settings';
 import { deviceOf } from './device';
-import { isEditing, readForm } from './inputs';
+import { isEditing, readForm } from './elements';
 import type { EditorNode } from './node';
 
 /** Known only at deploy, so the editor cannot judge it. */

@@ -1,10 +1,10 @@
 /** What ties a form to its device: the way to the sidebar, and the chip that the device simulates. */
 import { simulatedChipOf } from '../../values/simulated-path';
-import { isBlank, type Fields, type Saved } from '../fields';
-import { choiceFor, isMismatch } from '../simulated';
+import { isBlank, type Fields, type Saved } from '../../settings/fields';
+import { choiceFor, isMismatch } from '../../settings/simulated';
 import { isEnvVar } from './definition';
 import { deviceOf } from './device';
-import { elementFor, showHint } from './inputs';
+import { elementFor, showHint } from './elements';
 import type { EditorNode } from './node';
 
 /** The action takes the id of a device, whose card it shows. */

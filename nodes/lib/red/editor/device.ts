@@ -2,7 +2,7 @@
 import { DEFAULT_SPEED_HZ } from '../../values/limits';
 import { readFrequency } from '../../values/numbers';
 import { readSwitch } from '../../values/switches';
-import { isBlank, type Saved } from '../fields';
+import { isBlank, type Saved } from '../../settings/fields';
 
 /** The properties of the config node that a flow node uses. Empty if it has none. */
 export function deviceOf({ device }: Saved): Saved {

@@ -1,7 +1,7 @@
 /** Puts saved properties in a form so that saving it again leaves their meaning as it was. */
 import type { EditorWidgetTypedInputType } from 'node-red';
-import { Invalid, type FieldContext, type Field } from '../fields';
-import { BYTES_TYPES } from '../typed-field';
+import { Invalid, type FieldContext, type Field } from '../../settings/fields';
+import { BYTES_TYPES } from '../../settings/typed-field';
 
 /** The value as the runtime reads it; or as saved, if that is `${ENV_VAR}` or a mistake. */
 export function shownValue(field: Field<unknown>, name: string, context: FieldContext): unknown {

@@ -1,11 +1,11 @@
 /** Sets a form up from its node's fields: lists, typedInputs, defaults and rows that come and go. */
-import type { FieldContext, Field, Fields } from '../fields';
-import { withDefaults } from '../read-settings';
+import type { FieldContext, Field, Fields } from '../../settings/fields';
+import { withDefaults } from '../../settings/read-settings';
 import { contextOf, faultOf, ifKnown } from './definition';
 import { addSidebarButton, followSimulatedChip } from './device-row';
 import type { EditorNode } from './node';
 import { fillCheckbox, fillList, fillTypedInput, shownValue } from './fill';
-import { addFault, formOf, elementFor, markEditing, rowOf } from './inputs';
+import { addFault, formOf, elementFor, markEditing, rowOf } from './elements';
 import './style.css';
 
 export interface FormOptions {

@@ -1,5 +1,5 @@
 /** Asks the runtime about the computer that it runs on. */
-import type { Host } from '../host';
+import type { Host } from '../routes/host';
 
 /**
  * Never rejects: a runtime that does not answer gives a host of which nothing is known.

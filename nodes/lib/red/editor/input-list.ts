@@ -1,9 +1,9 @@
 /** The form's list of `inputs`: rows with presets, live values and calibration. */
 import type { Converter } from '../../values/inputs';
-import type { Fields, Saved } from '../fields';
-import { holdsRows } from '../inputs-field';
+import type { Fields, Saved } from '../../settings/fields';
+import { holdsRows } from '../../settings/input-rows';
 import { contextOf } from './definition';
-import { elementFor } from './inputs';
+import { elementFor } from './elements';
 import { LiveView } from './live-codes';
 import type { EditorNode } from './node';
 import { pointsCell } from './points-cell';

@@ -11,7 +11,7 @@ import {
 import { isEnvVar } from './definition';
 import { deviceOf } from './device';
 import type { EditorNode } from './node';
-import { formOf, elementFor, showHint } from './inputs';
+import { formOf, elementFor, showHint } from './elements';
 import { addPicker, type Option } from './picker';
 
 /** How the lines that this package holds are labelled. A deploy frees them. */

@@ -2,12 +2,12 @@
 import { measure, type Converter, type InputRow, type Tap } from '../../values/inputs';
 import { formatValue, settle, tidy } from '../../values/readings';
 import { mean, median, REDUCTIONS } from '../../values/reduce';
-import { choice, Invalid, type FieldContext, type Fields, type Saved } from '../fields';
-import { readField } from '../read-settings';
-import type { CodesAnswer, CodesRequest, LiveCodes } from '../inputs-field';
-import { rowContext, type RowsField } from '../rows-field';
+import { choice, Invalid, type FieldContext, type Fields, type Saved } from '../../settings/fields';
+import { readField } from '../../settings/read-settings';
+import type { CodesAnswer, CodesRequest, LiveCodes } from '../../settings/input-rows';
+import { rowContext, type RowsField } from '../../settings/rows-field';
 import { contextOf } from './definition';
-import { elementFor } from './inputs';
+import { elementFor } from './elements';
 import type { EditorNode } from './node';
 import type { Row } from './rows';
 

@@ -1,4 +1,4 @@
-import type { Saved } from '../fields';
+import type { Saved } from '../../settings/fields';
 
 /** A node as the editor holds it. */
 export interface EditorNode extends Saved {

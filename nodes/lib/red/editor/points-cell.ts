@@ -1,6 +1,6 @@
 /** The points of a calibration: each a code, a button that takes the live code, and a value. */
 import { captioned, typedValue, type Cell, type CellOptions } from './cells';
-import { readConstant } from '../typed-field';
+import { readConstant } from '../../settings/typed-field';
 
 function savedPoints(value: unknown): unknown[][] {
   try {

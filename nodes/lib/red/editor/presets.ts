@@ -1,5 +1,5 @@
 /** Rows for the usual parts. Their names are `preset.KEY` in the catalog. */
-import type { Saved } from '../fields';
+import type { Saved } from '../../settings/fields';
 
 export interface Preset {
   key: string;

@@ -7,11 +7,11 @@ import { findTransaction, parseSteps } from '../../plan/steps';
 import { isDataStep, stepLength, transactionLength, type Step } from '../../plan/transaction';
 import type { Warn } from '../../values/warnings';
 import { wordBytes } from '../../values/words';
-import { Invalid, type FieldContext } from '../fields';
-import { BYTES_TYPES, readConstant, strings } from '../typed-field';
+import { Invalid, type FieldContext } from '../../settings/fields';
+import { BYTES_TYPES, readConstant, strings } from '../../settings/typed-field';
 import { ifKnown, isEnvVar } from './definition';
 import type { EditorNode } from './node';
-import { showHint } from './inputs';
+import { showHint } from './elements';
 
 const PREVIEW_BYTES = 16;
 const LABEL_BYTES = 4;

@@ -2,11 +2,11 @@
  * Edits a field made by `rows`, in `<div class="form-row"><div id="node-input-NAME"></div></div>`.
  * The div has a `value`, so that Node-RED validates and saves the list like any other input.
  */
-import type { FieldContext, Field, Fields, Saved } from '../fields';
-import { readList, rowContext, type CellFault, type RowsField } from '../rows-field';
+import type { FieldContext, Field, Fields, Saved } from '../../settings/fields';
+import { readList, rowContext, type CellFault, type RowsField } from '../../settings/rows-field';
 import { makeCell, type Cell, type CellOptions } from './cells';
 import { contextOf, ifKnown, isEnvVar } from './definition';
-import { formOf, elementFor, markEditing } from './inputs';
+import { formOf, elementFor, markEditing } from './elements';
 import type { EditorNode } from './node';
 import './rows.css';
 

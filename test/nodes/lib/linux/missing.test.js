@@ -1,6 +1,6 @@
 const assert = require('node:assert/strict');
 const { explainMissing } = require('../../../../build/lib/linux/missing');
-const { makeModel } = require('../../../../build/lib/sim/catalog');
+const { makeModel } = require('../../../../build/chips/catalog');
 
 const NUMBERS = ['0.0', '0.1', '1.0', '1.1', '1.2', '10.0'];
 const BARE = { devices: [], known: [], unbound: [], selects: [] };

@@ -1,6 +1,6 @@
 // The simulated strips, fed by hand rather than by the node's encoder.
 const assert = require('node:assert/strict');
-const { makeModel } = require('../../../../build/lib/sim/catalog');
+const { makeModel } = require('../../../../build/chips/catalog');
 const { hex } = require('../../../support/util');
 
 const shown = (chip) => Buffer.from(chip.view().leds).toString('hex');

@@ -1,8 +1,8 @@
 const assert = require('node:assert/strict');
 const fc = require('fast-check');
-const { decimal, integer, interval } = require('../../../../build/lib/red/fields');
-const { readSettings } = require('../../../../build/lib/red/read-settings');
-const { readConstant } = require('../../../../build/lib/red/typed-field');
+const { decimal, integer, interval } = require('../../../../build/lib/settings/fields');
+const { readSettings } = require('../../../../build/lib/settings/read-settings');
+const { readConstant } = require('../../../../build/lib/settings/typed-field');
 const quantities = require('../../../../build/lib/values/quantities');
 const { readSwitch } = require('../../../../build/lib/values/switches');
 const { readJson, readText } = require('../../../../build/lib/values/text');

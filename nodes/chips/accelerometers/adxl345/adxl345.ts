@@ -1,0 +1,55 @@
+/** Analog Devices' ADXL345, at full resolution: 256 codes a g in every range. */
+import { ask, check, send, wait, type Sensor } from '../../../lib/chip/sensor';
+import { axes, BURST, periodMs, RANGES, READ, type Motion } from '../accelerometer';
+
+const [DEVID, BW_RATE, POWER_CTL, DATA_FORMAT] = [0x00, 0x2c, 0x2d, 0x31];
+const [DATA, FIFO_CTL, FIFO_STATUS] = [0x32, 0x38, 0x39];
+const [MEASURE, FULL_RES, BYPASS, STREAM] = [0x08, 0x08, 0x00, 0x80];
+const TURN_ON_MS = 1.4;
+
+/** By their codes, and rounded as in the datasheet. */
+export const ADXL345_RATES = [
+  0.1, 0.2, 0.39, 0.78, 1.56, 3.13, 6.25, 12.5, 25, 50, 100, 200, 400, 800, 1600, 3200,
+];
+
+export function adxl345(motion: Motion): Sensor {
+  const rate = ADXL345_RATES.indexOf(motion.rateHz);
+  const rateHz = 3200 / 2 ** (15 - rate);
+  const format = FULL_RES | RANGES.indexOf(motion.range);
+  const fifo = motion.usesFifo ? STREAM : BYPASS;
+  const sample = ask(BURST | DATA, 6);
+  return {
+    title: 'ADXL345',
+    maxHz: 5e6,
+    modes: [3],
+    identify: check(ask(READ | DEVID, 1), 0xe5),
+    setUp: [
+      ...send(POWER_CTL, 0),
+      ...send(DATA_FORMAT, format),
+      ...send(BW_RATE, rate),
+      ...send(FIFO_CTL, fifo),
+      ...send(POWER_CTL, MEASURE),
+      wait(TURN_ON_MS + periodMs(rateHz)),
+    ],
+    verify: check(
+      [...ask(BURST | BW_RATE, 2), ...ask(READ | DATA_FORMAT, 1), ...ask(READ | FIFO_CTL, 1)],
+      ...[rate, MEASURE, format, fifo],
+    ),
+    read: [wait(periodMs(rateHz)), ...sample],
+    sampling: {
+      // Bypass empties the FIFO, but leaves a sample in the output registers.
+      start: [...send(FIFO_CTL, BYPASS), ...sample, ...send(FIFO_CTL, STREAM)],
+      // The FIFO needs 5 µs to move up.
+      cycle: [[...sample.slice(0, -1), { delayUs: 5 }]],
+      rateHz,
+      fifo: {
+        level: ask(READ | FIFO_STATUS, 1),
+        // The output registers hold one more than the FIFO. A higher count is no ADXL345's.
+        entries: (status) => (status > 33 ? 0 : status),
+        depth: 32,
+      },
+    },
+    isPaced: true,
+    decode: axes({ shift: 0, gPerCode: 1 / 256, maxCode: 256 * Number(motion.range) - 2 }, motion),
+  };
+}

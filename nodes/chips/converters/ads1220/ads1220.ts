@@ -1,0 +1,74 @@
+/** TI's ADS1220, converting continuously. It has no identity, so its set-up is read back. */
+import type { Step } from '../../../lib/plan/transaction';
+import { badConfig } from '../../../lib/values/errors';
+import type { Tap } from '../../../lib/values/inputs';
+import { ask, check, send, wait, type Sensor } from '../../../lib/chip/sensor';
+import { scanning, type Conversion } from '../scanning';
+
+const [RESET, START, RDATA, RREG, WREG] = [0x06, 0x08, 0x10, 0x20, 0x40];
+const [PGA_BYPASS, CONTINUOUS, TURBO, REJECT_50_AND_60, LOW_SIDE_SWITCH] = [1, 4, 0x10, 0x10, 8];
+const MAX_HZ = 4e6;
+
+export const INTERNAL_VOLTS = 2.048;
+/** By their codes. */
+export const REFERENCES = ['internal', 'refp0', 'refp1', 'supply'] as const;
+export type Reference = (typeof REFERENCES)[number];
+
+/** By their codes. Turbo mode doubles them. */
+const NORMAL_RATES = [20, 45, 90, 175, 330, 600, 1000];
+export const ADS1220_RATES = [20, 40, 45, 90, 175, 180, 330, 350, 600, 660, 1000, 1200, 2000];
+
+/** The differential inputs by their codes. The four single ones follow. */
+const PAIRS = ['0-1', '0-2', '0-3', '1-2', '1-3', '2-3', '1-0', '3-2'];
+/** The amplifier cannot work down to ground, and without it this is the most. */
+const MAX_SINGLE_GAIN = 4;
+
+/** Register 0. Throws SPI_BAD_CONFIG for an input that the chip cannot read. */
+export function inputRegister({ channel, against }: Tap, gain: number): number {
+  const amplifier = Math.log2(gain) << 1;
+  if (against === undefined) {
+    if (gain <= MAX_SINGLE_GAIN) return ((PAIRS.length + channel) << 4) | amplifier | PGA_BYPASS;
+    throw badConfig(
+      `An ADS1220 reads channel ${channel} against ground only up to a Gain of ${MAX_SINGLE_GAIN}. Lower the Gain, or read it against another channel.`,
+    );
+  }
+  const pair = PAIRS.indexOf(`${channel}-${against}`);
+  // Bypassed where it can be, so that either pin may be near a rail.
+  if (pair >= 0) return (pair << 4) | amplifier | (gain <= MAX_SINGLE_GAIN ? PGA_BYPASS : 0);
+  throw badConfig(
+    `An ADS1220 cannot read channel ${channel} against ${against}. Its pairs are ${PAIRS.join(', ')}.`,
+  );
+}
+
+export function ads1220(conversion: Conversion, reference: Reference): Sensor {
+  const { gain, rateHz } = conversion;
+  const isTurbo = !NORMAL_RATES.includes(rateHz);
+  const rate = NORMAL_RATES.indexOf(isTurbo ? rateHz / 2 : rateHz);
+  const registers = [
+    (rate << 5) | (isTurbo ? TURBO : 0) | CONTINUOUS,
+    (REFERENCES.indexOf(reference) << 6) |
+      // The datasheet allows the filter at this rate alone.
+      (rateHz === 20 ? REJECT_50_AND_60 : 0) |
+      // Its bridge circuit returns to ground through REFN1.
+      (reference === 'refp1' ? LOW_SIDE_SWITCH : 0),
+    0,
+  ];
+  const select = (tap: Tap): Step[] => [...send(WREG, inputRegister(tap, gain)), ...send(START)];
+  const multiplexer = {
+    select,
+    fetch: ask(RDATA, 3),
+    readyKind: 'data' as const,
+    collect: ask(RDATA, 3),
+    // A period is up to 2% over its nominal length, and the oscillator up to 2% slow.
+    settlingMs: 1050 / rateHz + 0.15,
+  };
+  const fromRegister1 = (1 << 2) | (registers.length - 1);
+  return {
+    title: 'ADS1220',
+    maxHz: MAX_HZ,
+    modes: [1],
+    setUp: [...send(RESET), wait(1), ...send(WREG | fromRegister1, ...registers)],
+    verify: check(ask(RREG | fromRegister1, registers.length), ...registers),
+    ...scanning(multiplexer, conversion),
+  };
+}

@@ -1,0 +1,72 @@
+/** TI's ADS1256, on the 7.68 MHz crystal for which its datasheet gives the rates and times. */
+import type { Step } from '../../../lib/plan/transaction';
+import type { Tap } from '../../../lib/values/inputs';
+import { DESELECT, wait, type Sensor } from '../../../lib/chip/sensor';
+import { scanning, type Conversion } from '../scanning';
+
+const [WAKEUP, RDATA, SDATAC, RREG, WREG] = [0x00, 0x01, 0x0f, 0x10, 0x50];
+const [SELFCAL, SYNC, RESET] = [0xf0, 0xfc, 0xfe];
+const [STATUS, MUX, ADCON] = [0, 1, 2];
+const [BUFFER, AINCOM] = [0x02, 8];
+const MAX_HZ = 1.92e6;
+const RESET_MS = 5;
+
+// prettier-ignore
+const RATE_CODES = new Map([
+  [2.5, 0x03], [5, 0x13], [10, 0x23], [15, 0x33], [25, 0x43], [30, 0x53], [50, 0x63], [60, 0x72],
+  [100, 0x82], [500, 0x92], [1000, 0xa1], [2000, 0xb0], [3750, 0xc0], [7500, 0xd0],
+  [15000, 0xe0], [30000, 0xf0],
+]);
+export const ADS1256_RATES = [...RATE_CODES.keys()];
+
+/** The datasheet's t11, which is longest after SYNC, covers its t10 before a deselect too. */
+function command(...bytes: number[]): Step[] {
+  return [{ write: Uint8Array.from(bytes) }, { delayUs: 4 }];
+}
+
+/** The datasheet's t6 lies between a command and its reply. */
+function query(count: number, ...bytes: number[]): Step[] {
+  return [{ write: Uint8Array.from(bytes) }, { delayUs: 7 }, { read: count }, DESELECT];
+}
+
+const RESTART = [...command(SYNC), ...command(WAKEUP)];
+
+function select({ channel, against = AINCOM }: Tap): Step[] {
+  return [...command(WREG | MUX, 0, (channel << 4) | against), ...RESTART, DESELECT];
+}
+
+export function ads1256(conversion: Conversion, isBuffered: boolean): Sensor {
+  const { gain, rateHz, speedHz } = conversion;
+  const status = isBuffered ? BUFFER : 0;
+  // The clock output is on after a reset, so ADCON shows one whatever the settings.
+  const [adcon, rate] = [Math.log2(gain), RATE_CODES.get(rateHz)!];
+  const periodMs = 1000 / rateHz;
+  const multiplexer = {
+    select,
+    fetch: query(3, RDATA),
+    readyKind: 'unlatched' as const,
+    // A result must not be renewed while it is read, and a restart holds it for the settling time.
+    collect: [...RESTART, ...query(3, RDATA)],
+    // Its t18 is a period and 0.18 ms.
+    settlingMs: 1.01 * periodMs + 0.22,
+  };
+  return {
+    title: 'ADS1256',
+    maxHz: MAX_HZ,
+    modes: [1],
+    identify: {
+      // Another program may have left it reading continuously, and so deaf to RREG.
+      steps: [...command(SDATAC), ...query(1, RREG | STATUS, 0)],
+      expect: Uint8Array.of(0x30),
+      mask: Uint8Array.of(0xf0),
+    },
+    setUp: [
+      ...[...command(RESET), DESELECT, wait(RESET_MS)],
+      ...command(WREG | STATUS, 3, status, AINCOM, adcon, rate),
+      // Calibration takes a little over three periods.
+      ...[...command(SELFCAL), DESELECT, wait(3.2 * periodMs + 2)],
+    ],
+    verify: { steps: query(2, RREG | ADCON, 1), expect: Uint8Array.of(adcon, rate) },
+    ...scanning(multiplexer, { ...conversion, speedHz: Math.min(speedHz, MAX_HZ) }),
+  };
+}

@@ -1,0 +1,83 @@
+/** What the 24-bit converters have alike: one input at a time, each of which must settle. */
+import type { ReadyKind } from '../../lib/device/stream-request';
+import type { Step } from '../../lib/plan/transaction';
+import { measure, type Converter, type InputRow, type Tap } from '../../lib/values/inputs';
+import type { Measured } from '../../lib/values/readings';
+import { median, range, type Reduction } from '../../lib/values/reduce';
+import { column, wait, type Sensor } from '../../lib/chip/sensor';
+
+export const [MIN_CODE, MAX_CODE] = [-0x800000, 0x7fffff];
+
+export interface Conversion {
+  taps: Tap[];
+  /** What is wired to each tap. A form that is being filled in has none yet. */
+  inputs: InputRow[];
+  converter: Converter;
+  gain: number;
+  rateHz: number;
+  /** Of the device. */
+  speedHz: number;
+  hasReadyLine: boolean;
+}
+
+export interface Multiplexer {
+  /** Starts converting an input afresh. */
+  select(tap: Tap): Step[];
+  /** Receives the latest result, just after DRDY has told of it. */
+  fetch: Step[];
+  /** Whether the next result can overwrite one that `fetch` is receiving. */
+  readyKind: ReadyKind;
+  /** As `fetch`, but at any moment, on the way to another input. */
+  collect: Step[];
+  /** The longest from `select` to a settled result. */
+  settlingMs: number;
+}
+
+/** For each input of a scan: the bits on the wire, and what a system call and a sleep may add. */
+const [BITS_PER_INPUT, SLACK_MS] = [104, 0.2];
+/** A longer wait is better spent with the bus free. */
+const MAX_HELD_MS = 3;
+
+export function codesOf(bytes: Buffer, count: number, position: number): Float64Array {
+  return column(bytes, count, (at) => bytes.readIntBE(at + 3 * position, 3));
+}
+
+function decoder({ inputs, converter }: Conversion): Sensor['decode'] {
+  const limit = Number((converter.voltsPerCode * MAX_CODE).toPrecision(4));
+  const fault = `The input is beyond the converter's range of ±${limit} V, or is not wired. Lower the Gain, or check the wires and the reference.`;
+  return (bytes: Buffer, count: number, reduction: Reduction): Measured[] =>
+    inputs.map((row, position) => {
+      const codes = codesOf(bytes, count, position);
+      const measured = measure(row, codes, converter, reduction);
+      const extremes = (row.reduce ?? reduction) === 'median' ? [median(codes)] : range(codes);
+      const isClipped = extremes.includes(MIN_CODE) || extremes.includes(MAX_CODE);
+      return isClipped ? { fault, brief: 'out of range', ...measured } : measured;
+    });
+}
+
+export function scanning(
+  chip: Multiplexer,
+  conversion: Conversion,
+): Pick<Sensor, 'read' | 'sampling' | 'isPaced' | 'conversion' | 'decode'> {
+  const { taps, rateHz, speedHz, hasReadyLine } = conversion;
+  const start = chip.select(taps[0]!);
+  const after = (at: number): Tap => taps[(at + 1) % taps.length]!;
+  const read = taps.flatMap((tap) => [...chip.select(tap), wait(chip.settlingMs), ...chip.collect]);
+  const inputMs = chip.settlingMs + (1000 * BITS_PER_INPUT) / speedHz + SLACK_MS;
+  const scansHz = 1000 / (inputMs * taps.length);
+  const onEdges =
+    taps.length === 1
+      ? { cycle: [chip.fetch], rateHz, readyKind: chip.readyKind }
+      : {
+          cycle: taps.map((_, at) => [...chip.collect, ...chip.select(after(at))]),
+          rateHz: scansHz,
+          readyKind: 'data' as const,
+        };
+  return {
+    read,
+    sampling: hasReadyLine ? { start, ...onEdges } : { cycle: [read], rateHz: scansHz },
+    isPaced: chip.settlingMs < MAX_HELD_MS,
+    conversion,
+    decode: decoder(conversion),
+  };
+}

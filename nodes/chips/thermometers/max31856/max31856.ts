@@ -1,0 +1,96 @@
+/** The MAX31856, which corrects for its thermocouple's type by itself. Registers as in Linux's driver. */
+import { read, write } from '../registers';
+import { noChip, openThermocouple, ProbeFault } from '../thermometer';
+import type { Link, Reading, Thermometer } from '../thermometer';
+
+/** In the order of their codes. */
+export const TYPES = ['b', 'e', 'j', 'k', 'n', 'r', 's', 't'] as const;
+export type Type = (typeof TYPES)[number];
+
+const CONFIG = 0x0;
+const TYPE = 0x1;
+const COLD_OFFSET = 0x9;
+const COLD_JUNCTION = 0xa;
+const RESULT = 0xc;
+const FAULTS = 0xf;
+
+const ONE_SHOT = 0x40;
+/** Off at power-on, when an open probe gives a likely temperature. */
+const CHECK_OPEN = 0x10;
+const FILTER_50_HZ = 0x01;
+
+const COLD_OUT_OF_RANGE = 0x80;
+const OUT_OF_RANGE = 0x40;
+const VOLTAGE_FAULT = 0x02;
+const OPEN = 0x01;
+
+const CHECK_OPEN_MS = 15;
+
+export function max31856(type: Type, mainsHz: number): Thermometer {
+  const idle = CHECK_OPEN | (mainsHz === 50 ? FILTER_50_HZ : 0);
+  const code = TYPES.indexOf(type);
+  // The datasheet's longest times for one shot.
+  const conversionMs = (mainsHz === 50 ? 185 : 155) + CHECK_OPEN_MS;
+
+  return {
+    key: `max31856 ${idle} ${code}`,
+    maxHz: 5e6,
+    modes: [1, 3],
+
+    async measure(link: Link): Promise<Buffer> {
+      // Set every time, as the chip forgets its type with its power. The thresholds and the mask
+      // are left alone: they may drive a cut-out from the FAULT pin.
+      await link.send([
+        ...write(CONFIG, idle, code),
+        ...write(COLD_OFFSET, 0),
+        ...write(CONFIG, idle | ONE_SHOT),
+      ]);
+      const fetch = async (): Promise<Buffer> => {
+        await link.keepQuiet(conversionMs);
+        return link.send(read(CONFIG, FAULTS + 1));
+      };
+      const registers = await fetch();
+      return registers[CONFIG] === (idle | ONE_SHOT) ? fetch() : registers;
+    },
+
+    decode(registers: Buffer): Reading {
+      if (registers[CONFIG] === (idle | ONE_SHOT)) {
+        throw new ProbeFault(
+          'The MAX31856 does not finish converting. Check its supply.',
+          'stays busy',
+        );
+      }
+      if (registers[CONFIG] !== idle || registers[TYPE] !== code)
+        throw noChip('MAX31856', registers);
+      const coldJunction = (registers.readInt16BE(COLD_JUNCTION) >> 2) / 64;
+      checkFaults(registers.readUint8(FAULTS), type, coldJunction);
+      return { celsius: (registers.readIntBE(RESULT, 3) >> 5) / 128, coldJunction };
+    },
+  };
+}
+
+/** The other bits only say that a threshold has been passed. */
+function checkFaults(faults: number, type: Type, coldJunction: number): void {
+  const name = `type ${type.toUpperCase()}`;
+  if (faults & VOLTAGE_FAULT) {
+    // The chip stops converting, so that its own temperature is stale too.
+    throw new ProbeFault(
+      'The thermocouple touches a voltage outside the supply. Check its insulation, above all near a heater.',
+      'voltage on probe',
+    );
+  }
+  if (faults & OPEN) throw openThermocouple(coldJunction);
+  if (faults & COLD_OUT_OF_RANGE) {
+    throw new ProbeFault(
+      `The MAX31856 itself is too hot or too cold for a ${name} thermocouple, at ${coldJunction} °C. Move the board.`,
+      'board out of range',
+    );
+  }
+  if (faults & OUT_OF_RANGE) {
+    throw new ProbeFault(
+      `The temperature is outside the range of a ${name} thermocouple. Check the node's Type, and that the probe's wires are not swapped.`,
+      'out of range',
+      coldJunction,
+    );
+  }
+}

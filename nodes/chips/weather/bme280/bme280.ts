@@ -1,0 +1,62 @@
+/** Bosch's BME280 and BMP280, in the datasheet's settings for weather: forced mode, no filter. */
+import type { Measured } from '../../../lib/values/readings';
+import type { Reduction } from '../../../lib/values/reduce';
+import { ask, check, column, reduced, send, wait, type Sensor } from '../../../lib/chip/sensor';
+import { humidityOf, pressureOf, temperatureOf } from './formulas';
+
+const [ID, RESET, CTRL_HUM, CTRL_MEAS, CONFIG, RESULTS] = [0xd0, 0xe0, 0xf2, 0xf4, 0xf5, 0xf7];
+const [TRIMMING, HUMIDITY_TRIMMING] = [0x88, 0xe1];
+const [ONE_SAMPLE_EACH, FORCED] = [0x24, 0x01];
+/** A standby time, which forced mode ignores. Only the set-up writes it, so it shows a reset. */
+const MARK = 0xa0;
+
+const START_UP_MS = 3;
+/** The datasheet's longest is 9.3. */
+const CONVERSION_MS = 9.5;
+
+const write = (register: number, value: number): number[] => [register & 0x7f, value];
+
+export function bme280(hasHumidity: boolean, rateHz: number | undefined): Sensor {
+  const read = [
+    ...send(
+      ...(hasHumidity ? write(CTRL_HUM, 1) : []),
+      ...write(CTRL_MEAS, ONE_SAMPLE_EACH | FORCED),
+    ),
+    wait(CONVERSION_MS),
+    ...ask(RESULTS, 8),
+    // With each sample, so that a chip swapped for another is never read with the wrong figures.
+    ...ask(TRIMMING, 26),
+    ...(hasHumidity ? ask(HUMIDITY_TRIMMING, 7) : []),
+  ];
+  return {
+    title: hasHumidity ? 'BME280' : 'BMP280',
+    maxHz: 10e6,
+    modes: [0, 3],
+    identify: check(ask(ID, 1), hasHumidity ? 0x60 : 0x58),
+    lookalikes: { '58': 'BMP280', '60': 'BME280', '61': 'BME680' },
+    setUp: [
+      ...send(...write(RESET, 0xb6)),
+      wait(START_UP_MS),
+      ...send(...write(CONFIG, MARK), ...write(CTRL_MEAS, ONE_SAMPLE_EACH)),
+    ],
+    // The mode's bits clear when a conversion is over, so this also proves that it was.
+    verify: check(ask(CTRL_MEAS, 2), ONE_SAMPLE_EACH, MARK),
+    read,
+    sampling: { cycle: [read], rateHz },
+    isPaced: false,
+    decode(bytes: Buffer, count: number, reduction: Reduction): Measured[] {
+      const value = (
+        about: Omit<Measured, 'value'>,
+        formula: (sample: Buffer) => number,
+      ): Measured => {
+        const numbers = column(bytes, count, (at) => formula(bytes.subarray(at)));
+        return reduced({ ...about, decimals: 2 }, numbers, reduction);
+      };
+      return [
+        value({ name: 'temperature', unit: '°C' }, temperatureOf),
+        value({ name: 'pressure', unit: 'hPa' }, pressureOf),
+        ...(hasHumidity ? [value({ name: 'humidity', unit: '%' }, humidityOf)] : []),
+      ];
+    },
+  };
+}

@@ -1,0 +1,162 @@
+/** What every flow node does alike: settings, input order, errors, status, timer and stopping. */
+import type { Node, NodeAPI, NodeDef, NodeMessage } from 'node-red';
+import { Client } from '../../device/client';
+import { closed, toSpiError, type SpiError } from '../../values/errors';
+import { simulatedChipOf } from '../../values/simulated-path';
+import { warnOnce, type Warn } from '../../values/warnings';
+import { findDevice, onReplaced } from './device-node';
+import type { Construct, NodeType } from './entry';
+import type { Fields, Saved, Settings } from '../../settings/fields';
+import { readSettings } from '../../settings/read-settings';
+import { PendingMessage, type Accept, type Done, type Owner, type Send } from './pending-message';
+import { Sources } from './sources';
+import { logErrorsAsText } from './plain-errors';
+import { isMismatch } from '../../settings/simulated';
+import { Status } from './status';
+import { startTimer } from './timer';
+import type { Source } from '../../settings/typed-field';
+
+export interface NodeContext<F extends Fields> extends Owner {
+  settings: Settings<F>;
+  RED: NodeAPI;
+  /** Warns in the debug sidebar, once for each cause. */
+  warn: Warn;
+}
+
+export interface Behaviour {
+  /** typedInputs to fetch for each message. `handle` gets their values in this order. */
+  sources?: Source[];
+  /** Also handle an empty message this often. */
+  intervalMs?: number | undefined;
+  /**
+   * Called in order of arrival. Must read or copy the values' bytes before it returns, and in time
+   * end the input. Throwing ends it with that error.
+   */
+  handle(pending: PendingMessage, values: unknown[]): void;
+  /** The device has opened, for the first time or again. Its chip may have lost power meanwhile. */
+  onReady?(): void;
+  /** The node is stopping. Work that is to be done on the way out must be queued before this returns. */
+  onClose?(): void;
+}
+
+/** A node at work on one device. */
+interface Running {
+  accept: Accept;
+  stop(): Promise<void>;
+}
+
+/** Makes the function that a node's main file exports. `setUp` may throw SPI_BAD_CONFIG. */
+export function flowNode<F extends Fields>(
+  fields: F,
+  setUp: (context: NodeContext<F>) => Behaviour,
+): NodeType {
+  function connect(RED: NodeAPI, node: Node, saved: Saved): Running {
+    let client: Client | undefined;
+    let status: Status | undefined;
+    const translate = (key: string): string => RED._(key);
+    try {
+      const { device, chip } = findDevice(RED, saved.device);
+      const settings = readSettings(fields, saved, device.settings.bitsPerWord, translate);
+      status = new Status(node, String(saved.device), chip && translate('simulated'));
+      client = new Client(device, node.id);
+      const warn = warnOnce((message) => node.warn(message));
+      warnOfMismatch(fields, settings.chip, device.settings.path, warn);
+      const context = { settings, client, status, node, RED, warn };
+      return start(context, setUp(context));
+    } catch (error) {
+      void client?.close();
+      status?.close();
+      return refuseAll(node, String(saved.device), toSpiError(error, 'SPI_BAD_CONFIG'));
+    }
+  }
+
+  return (RED: NodeAPI): Construct =>
+    function (this: Node, config: NodeDef): void {
+      RED.nodes.createNode(this, config);
+      logErrorsAsText(this);
+      const saved = config as unknown as Saved;
+      let running = connect(RED, this, saved);
+      const stopWatching = onReplaced(RED, saved.device, () => {
+        void running.stop();
+        running = connect(RED, this, saved);
+      });
+      this.on('input', (msg, send, done) => running.accept(msg, send, done));
+      this.on('close', (done: () => void): void => {
+        stopWatching();
+        void running.stop().then(done);
+      });
+    };
+}
+
+function warnOfMismatch(fields: Fields, chip: unknown, path: string, warn: Warn): void {
+  const simulated = simulatedChipOf(path);
+  if (simulated === undefined || !isMismatch(fields, chip, simulated)) return;
+  warn(
+    'mismatch',
+    `This node's Chip is ${String(chip)}, but its device is ${path}, so its results may be wrong. Choose the same chip in both.`,
+  );
+}
+
+function refuseAll(node: Node, deviceId: string, error: SpiError): Running {
+  const status = new Status(node, deviceId);
+  node.error(error.message);
+  status.setState({ kind: 'failed', error });
+  return {
+    accept(_msg: NodeMessage, _send: Send, done: Done): void {
+      status.setError(error);
+      done(error);
+    },
+    stop: () => Promise.resolve(status.close()),
+  };
+}
+
+function start(context: NodeContext<Fields>, behaviour: Behaviour): Running {
+  const { client, status, node, RED } = context;
+  const { device } = client;
+  const sources = new Sources(RED, node, behaviour.sources ?? []);
+  let closing = false;
+
+  const accept = (msg: NodeMessage, send: Send, done: Done): void => {
+    let pending: PendingMessage;
+    try {
+      if (closing || device.closing) throw closed();
+      pending = new PendingMessage(msg, context, send, done);
+    } catch (error) {
+      status.setError(toSpiError(error));
+      return done(toSpiError(error));
+    }
+    const fail = (error: unknown): void => pending.fail(error);
+    const handle = (values: unknown[]): void => {
+      try {
+        behaviour.handle(pending, values);
+      } catch (error) {
+        fail(error);
+      }
+    };
+    try {
+      sources.fetch(msg, handle, fail);
+    } catch (error) {
+      fail(error);
+    }
+  };
+
+  const onState = (): void => {
+    status.setState(device.state);
+    if (device.state.kind === 'ready') behaviour.onReady?.();
+  };
+  device.on('state', onState);
+  onState();
+
+  const { intervalMs } = behaviour;
+  const timer = intervalMs ? startTimer(context, intervalMs, accept) : undefined;
+  client.signal.addEventListener('abort', () => sources.abort(closed()));
+  const stop = async (): Promise<void> => {
+    closing = true;
+    clearInterval(timer);
+    behaviour.onClose?.();
+    await client.close();
+    device.off('state', onState);
+    status.close();
+  };
+  return { accept, stop };
+}

@@ -1,0 +1,37 @@
+/** What admin routes do alike: read a query, answer in JSON, and contain every error. */
+import type { Request, RequestHandler, Response } from 'express';
+import { promisify } from 'node:util';
+import { gzip } from 'node:zlib';
+import { badInput, show, toSpiError } from '../../values/errors';
+
+const MIN_GZIP_LENGTH = 16 * 1024;
+
+/** A parameter of the query, or '' if it is missing. Throws SPI_BAD_INPUT. */
+export function parameter(request: Request, name: string, form: RegExp, cure: string): string {
+  const value = request.query[name];
+  if (value === undefined || value === '') return '';
+  if (typeof value === 'string' && form.test(value)) return value;
+  throw badInput(`The parameter ${name} is ${show(value)}. ${cure}`);
+}
+
+async function send(request: Request, response: Response, body: unknown): Promise<void> {
+  const json = JSON.stringify(body);
+  const packs = json.length >= MIN_GZIP_LENGTH && request.acceptsEncodings('gzip');
+  const content = packs ? await promisify(gzip)(json, { level: 1 }) : json;
+  if (packs) response.set('Content-Encoding', 'gzip');
+  response.type('json').set('Cache-Control', 'no-store').end(content);
+}
+
+/** Express does not catch a rejection, and one that nobody catches ends Node-RED. */
+export function answer(handle: (request: Request) => unknown): RequestHandler {
+  return (request: Request, response: Response): void => {
+    void Promise.resolve(request)
+      .then(handle)
+      .then((body) => send(request, response, body))
+      .catch((error: unknown) => {
+        const { code, message } = toSpiError(error, 'EIO');
+        if (response.headersSent) return;
+        response.status(code === 'SPI_BAD_INPUT' ? 400 : 500).json({ code, message });
+      });
+  };
+}
