@@ -1,5 +1,5 @@
 import { faultOf, flowDefaults, labelStyle } from '../lib/red/editor/definition';
-import { prepareForm, upperCase } from '../lib/red/editor/form';
+import { prepareForm } from '../lib/red/editor/form';
 import { adoptInputs, prepareInputs } from '../lib/red/editor/input-list';
 import { rowOf, showHint } from '../lib/red/editor/elements';
 import type { EditorNode } from '../lib/red/editor/node';
@@ -10,14 +10,14 @@ import type { Converter } from '../lib/values/inputs';
 import { readFrequency } from '../lib/values/numbers';
 import { readQuantity, readWhole } from '../lib/values/quantities';
 import { converterOf } from '../chips/converters/mcp3xxx/mcp3xxx';
-import { adcOf, fields, isNamed } from './settings';
+import { CHIPS, fields, isNamed } from './settings';
 
 const NAMES_IN_A_LABEL = 3;
 
 function channelHint(node: EditorNode, context: FieldContext): string {
   // The fault says what the chip has.
   if (faultOf(node, fields, 'channel', context)) return '';
-  const last = adcOf(context.saved).channels - 1;
+  const last = CHIPS.of(context.saved).channels - 1;
   return last > 0 ? node._('hint.channels', { last }) : node._('hint.one');
 }
 
@@ -32,7 +32,7 @@ function showHints(node: EditorNode, context: FieldContext): void {
 
 function converter(saved: Saved): Converter | undefined {
   const vref = readQuantity(saved.vref, 'V');
-  return vref > 0 ? converterOf(adcOf(saved), vref) : undefined;
+  return vref > 0 ? converterOf(CHIPS.of(saved), vref) : undefined;
 }
 
 /** What the node reads, to follow the chip's name. */
@@ -44,7 +44,9 @@ function subject(node: EditorNode, saved: Saved): string {
     );
   }
   const channel = String(saved.channel);
-  return adcOf(saved).channels === 1 || channel === 'msg' ? '' : `${node._('channel')} ${channel}`;
+  return CHIPS.of(saved).channels === 1 || channel === 'msg'
+    ? ''
+    : `${node._('channel')} ${channel}`;
 }
 
 RED.nodes.registerType('mcp3008', {
@@ -56,13 +58,13 @@ RED.nodes.registerType('mcp3008', {
   defaults: flowDefaults(fields),
   label(this: EditorNode): string {
     const saved = withDefaults(fields, this);
-    return this.name || `${upperCase(String(saved.chip))} ${subject(this, saved)}`.trim();
+    return this.name || `${CHIPS.titleOf(saved.chip)} ${subject(this, saved)}`.trim();
   },
   labelStyle,
   oneditprepare(this: EditorNode): void {
     prepareInputs(this, fields, { converter });
     prepareForm(this, fields, {
-      labels: { chip: upperCase },
+      labels: { chip: CHIPS.titleOf },
       onChange: (context) => showHints(this, context),
     });
   },

@@ -3,8 +3,8 @@ import type { CodesJob } from '../lib/red/routes/codes';
 import { readSettings } from '../lib/settings/read-settings';
 import type { LiveCodes } from '../lib/settings/input-rows';
 import { parseChannels } from './channels';
-import { ADCS, converterOf, oneScan, readScans } from '../chips/converters/mcp3xxx/mcp3xxx';
-import { fields } from './settings';
+import { converterOf, oneScan, readScans } from '../chips/converters/mcp3xxx/mcp3xxx';
+import { CHIPS, fields } from './settings';
 
 /** Enough for a median that one spike does not move. */
 const MIN_SAMPLES = 9;
@@ -25,14 +25,14 @@ function pace(wanted: number, rate: number | undefined): { rounds: number; rateH
 export async function readLive({ client, saved, taps }: CodesJob): Promise<LiveCodes> {
   const form = { ...saved, output: 'named', stream: false };
   const settings = readSettings({ chip, differential, vref, samples, rateHz }, form);
-  const adc = ADCS[settings.chip];
+  const adc = CHIPS.of(settings);
   const channels = parseChannels(
     taps.map(({ channel }) => channel),
     adc.channels,
   );
   const scan = oneScan(adc, client.device.settings, channels, settings.differential);
   const paced = { ...scan, ...pace(settings.samples, settings.rateHz) };
-  const { bytes } = await client.operate(0, (session) => session.run(paced));
+  const { bytes } = await client.operate(0, () => client.send(paced, 'whole'));
   return {
     converter: converterOf(adc, settings.vref),
     codes: readScans(adc, bytes, channels.length),

@@ -8,15 +8,15 @@ import type { PendingMessage, Message } from '../lib/red/node/pending-message';
 import { Readings } from '../lib/red/readings/readings';
 import { Streaming } from '../lib/red/node/streaming';
 import { parseChannels } from './channels';
-import { ADCS, oneScan, readScans, type Adc } from '../chips/converters/mcp3xxx/mcp3xxx';
+import { oneScan, readScans } from '../chips/converters/mcp3xxx/mcp3xxx';
 import { readLive } from './live';
 import { outputFor } from './outputs';
-import { fields } from './settings';
+import { CHIPS, fields } from './settings';
 
 const nodeType = flowNode(fields, (context) => {
   const { settings, client } = context;
   const { samples, rateHz } = settings;
-  const adc: Adc = ADCS[settings.chip];
+  const adc = CHIPS.of(settings);
   const readings = new Readings(context, settings);
   const output = outputFor(settings, readings);
   // Rows on one channel share its conversion.
@@ -60,7 +60,6 @@ const nodeType = flowNode(fields, (context) => {
         return true;
       });
     },
-    onReady: () => readings.reset(),
   };
 });
 

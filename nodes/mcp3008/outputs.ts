@@ -5,8 +5,8 @@ import type { Readings } from '../lib/red/readings/readings';
 import { measure, type InputRow } from '../lib/values/inputs';
 import type { Measured } from '../lib/values/readings';
 import { headline, reduce, type Reduced, type Scale } from '../lib/values/reduce';
-import { ADCS, converterOf, fullScale } from '../chips/converters/mcp3xxx/mcp3xxx';
-import type { fields } from './settings';
+import { converterOf, fullScale } from '../chips/converters/mcp3xxx/mcp3xxx';
+import { CHIPS, type fields } from './settings';
 
 type Own = Settings<typeof fields>;
 
@@ -17,7 +17,7 @@ export type Output = (msg: Message, channels: number[], codes: number[][]) => bo
 const PLAIN_DECIMALS = 9;
 
 function named(settings: Own, readings: Readings): Output {
-  const converter = converterOf(ADCS[settings.chip], settings.vref);
+  const converter = converterOf(CHIPS.of(settings), settings.vref);
   return (msg: Message, channels: number[], codes: number[][]): boolean => {
     const read = (row: InputRow): Measured =>
       measure(row, codes[channels.indexOf(row.channel)]!, converter, settings.reduce);
@@ -26,7 +26,7 @@ function named(settings: Own, readings: Readings): Output {
 }
 
 function scaleFor({ chip, output, vref, scaleMin, scaleMax }: Own): Scale {
-  const full = fullScale(ADCS[chip]);
+  const full = fullScale(CHIPS.of({ chip }));
   if (output === 'scaled') return { offset: scaleMin, step: (scaleMax - scaleMin) / full };
   if (output === 'volts') return { offset: 0, step: vref / full };
   return { offset: 0, step: output === 'ratio' ? 1 / full : 1 };

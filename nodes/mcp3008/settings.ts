@@ -1,3 +1,4 @@
+import { ChipList } from '../lib/chip/definition';
 import {
   choice,
   decimal,
@@ -23,17 +24,11 @@ import { SpiError } from '../lib/values/errors';
 import { REDUCTIONS } from '../lib/values/reduce';
 import { readSwitch } from '../lib/values/switches';
 import { parseChannels } from './channels';
-import { ADCS, codeRange, type Adc, type AdcName } from '../chips/converters/mcp3xxx/mcp3xxx';
+import { ADCS, codeRange } from '../chips/converters/mcp3xxx/mcp3xxx';
 
 const MAX_SAMPLES = 1_000_000;
 
-const chip = choice(Object.keys(ADCS) as AdcName[], 'mcp3008');
-
-/** In the editor the chip may be `${ENV_VAR}`, and so any of them. */
-export function adcOf(saved: Saved): Adc {
-  const name = chip.choices?.find((option) => isOneOf(saved.chip, option));
-  return ADCS[(name ?? chip.default) as AdcName];
-}
+export const CHIPS = new ChipList(ADCS, 'mcp3008');
 
 const outputIs =
   (...wanted: string[]) =>
@@ -53,7 +48,7 @@ const channel: Field<number[] | 'msg'> = {
         'streamChannel',
       );
     }
-    const { channels } = adcOf(saved);
+    const { channels } = CHIPS.of(saved);
     try {
       return parseChannels(value, channels);
     } catch (error) {
@@ -73,7 +68,7 @@ const rateHz: Field<number | undefined> = {
 };
 
 export const fields = {
-  chip,
+  chip: CHIPS.field,
   output: {
     ...choice(['named', 'raw', 'ratio', 'volts', 'scaled'] as const, 'raw'),
     fresh: 'named',
@@ -81,12 +76,12 @@ export const fields = {
   channel: onlyIf((saved) => !isNamed(saved), channel),
   inputRows: onlyIf(isNamed, {
     ...inputRows({
-      channels: (saved) => adcOf(saved).channels,
-      codes: (saved) => codeRange(adcOf(saved)),
+      channels: (saved) => CHIPS.of(saved).channels,
+      codes: (saved) => codeRange(CHIPS.of(saved)),
     }),
     fresh: [{ channel: 0, name: 'input0', kind: 'volts' }],
   }),
-  differential: onlyIf((saved) => adcOf(saved).channels > 1, flag(false)),
+  differential: onlyIf((saved) => CHIPS.of(saved).channels > 1, flag(false)),
   vref: onlyIf(outputIs('volts', 'named'), decimal(3.3, 0.001, 1000, 'V')),
   scaleMin: onlyIf(outputIs('scaled'), decimal(0)),
   scaleMax: onlyIf(outputIs('scaled'), decimal(100)),

@@ -24,10 +24,13 @@ export class Driver {
     const { client, settings } = this;
     this.levels.delete(channel);
     this.share.take(channel);
-    await client.express({
-      steps: [{ write: wordFor(settings, channel, level.code) }],
-      format: chipFormat(client.device.settings, RATING),
-    });
+    await client.send(
+      {
+        steps: [{ write: wordFor(settings, channel, level.code) }],
+        format: chipFormat(client.device.settings, RATING),
+      },
+      'express',
+    );
     this.levels.set(channel, level);
     this.current.add(channel);
   }

@@ -86,7 +86,7 @@ export async function selfTest(
     await Promise.race([timeOut(), run()]);
     return result;
   } catch (error) {
-    const { code, message } = toSpiError(error, 'EIO');
+    const { code, message } = toSpiError(error);
     return { ...result, error: { code, message } };
   } finally {
     clearTimeout(timer);

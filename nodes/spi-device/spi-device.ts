@@ -36,7 +36,7 @@ export = (RED: NodeAPI): Construct<DeviceNode> => {
         (key) => RED._(key),
       );
     } catch (error) {
-      this.device = toSpiError(error, 'SPI_BAD_CONFIG');
+      this.device = toSpiError(error);
       sidebar.watch(this, String((config as unknown as Saved).path ?? ''));
       return this.error(this.device.message);
     }

@@ -3,7 +3,7 @@ import { constants, type Dirent } from 'node:fs';
 import { access, readdir, realpath } from 'node:fs/promises';
 import { join } from 'node:path';
 import { simulatedPaths } from '../chips/catalog';
-import { toSpiError } from '../lib/values/errors';
+import { messageOf, toSpiError } from '../lib/values/errors';
 import { loadAddon } from '../lib/linux/addon';
 import { whoMayOpen } from '../lib/linux/diagnose';
 import { listDevices, listUnbound, locate, namesIn } from '../lib/linux/discovery';
@@ -52,7 +52,7 @@ async function denialOf(path: string): Promise<Denial | undefined> {
     await access(path, constants.R_OK | constants.W_OK);
     return undefined;
   } catch (error) {
-    return { code: toSpiError(error, 'EACCES').code, ...(await whoMayOpen(path)) };
+    return { code: toSpiError(error).code, ...(await whoMayOpen(path)) };
   }
 }
 
@@ -78,7 +78,7 @@ function tryAddon(): string | undefined {
     loadAddon();
     return undefined;
   } catch (error) {
-    return toSpiError(error).message;
+    return messageOf(error);
   }
 }
 

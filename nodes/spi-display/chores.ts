@@ -1,20 +1,14 @@
 /** Work that a display does without a message, and the report of its failure. */
 import type { NodeContext } from '../lib/red/node/flow-node';
-import { Reporter } from '../lib/red/node/reporter';
 import type { SpiError } from '../lib/values/errors';
 import type { Queue } from './queue';
 import type { fields } from './settings';
 
 export class Chores {
-  private readonly reporter: Reporter;
-  private hasFailed = false;
-
   constructor(
     private readonly context: NodeContext<typeof fields>,
     private readonly queue: Queue,
-  ) {
-    this.reporter = new Reporter(context);
-  }
+  ) {}
 
   run(work: () => Promise<unknown>): void {
     this.queue.run(work, (error) => this.report(error));
@@ -36,11 +30,7 @@ export class Chores {
 
   /** A success clears the status of a chore's failure, and leaves that of a message's. */
   private report(error: SpiError | undefined): void {
-    const { status } = this.context;
-    if (error?.code === 'SPI_CLOSED') return;
-    if (error || this.hasFailed) status.setError(error);
-    this.hasFailed = error !== undefined;
-    if (error) this.reporter.report(error);
-    else this.reporter.reset();
+    if (error) this.context.background.fail(error);
+    else this.context.background.recover();
   }
 }

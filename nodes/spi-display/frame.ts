@@ -3,7 +3,7 @@
  * byte for each. Pictures are rotated here and not by the chip, so that one pair of offsets is right
  * at every rotation.
  */
-import type { Colour } from '../lib/values/colour';
+import type { Colour } from '../lib/values/colour-spaces';
 import type { Geometry, Region, Size } from './geometry';
 import { ORIENTATIONS, walk } from './orientation';
 

@@ -2,7 +2,8 @@
 import { isUtf8 } from 'node:buffer';
 import { asBinary } from '../lib/values/binary';
 import { parseBytes } from '../lib/values/bytes';
-import { parseColour, type Colour } from '../lib/values/colour';
+import { parseColour } from '../lib/values/colour';
+import type { Colour } from '../lib/values/colour-spaces';
 import { badInput, show, type SpiError } from '../lib/values/errors';
 import { checkSize } from '../lib/values/limits';
 import { nearest } from '../lib/values/nearest';

@@ -1,7 +1,7 @@
 /** Makes scenes for a screen of pixels. A line that is wider than the screen scrolls. */
+import type { Colour } from '../lib/values/colour-spaces';
 import { filledFrame, toFrame, type Frame } from './frame';
 import type { Geometry } from './geometry';
-import type { Colour } from '../lib/values/colour';
 import type { Picture } from './payload';
 import type { Drawing } from './render/artwork';
 import type { Renderer } from './render/renderer';

@@ -1,6 +1,6 @@
 /** Talks to whatever 25-series chip is there, by way of its status register. */
 import { setTimeout as sleep } from 'node:timers/promises';
-import type { Session } from '../lib/device/client';
+import type { Link as ChipLink } from '../lib/chip/link';
 import type { Format, Step } from '../lib/plan/transaction';
 import { BUSY, READ_FLAG_STATUS, READ_STATUS, READY } from './commands';
 import { noChip, stuckBusy } from './faults';
@@ -10,14 +10,15 @@ export const WRITE_LIMIT_MS = 100;
 export const ERASE_LIMIT_MS = 10_000;
 
 export class Link {
-  constructor(
-    private readonly session: Session,
-    readonly format: Format,
-  ) {}
+  readonly format: Format;
+
+  constructor(private readonly chip: ChipLink) {
+    this.format = chip.format;
+  }
 
   /** Runs commands in one transaction, and gives all that they read. */
   async send(...commands: Step[][]): Promise<Buffer> {
-    return (await this.session.run({ steps: commands.flat(), format: this.format })).bytes;
+    return this.chip.send(commands.flat());
   }
 
   /** Gives the status once the chip is not busy. The bus is free between polls. */

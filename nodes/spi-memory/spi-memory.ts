@@ -1,8 +1,7 @@
 import { flowNode } from '../lib/red/node/flow-node';
 import type { PendingMessage } from '../lib/red/node/pending-message';
 import type { Source } from '../lib/settings/typed-field';
-import type { Session } from '../lib/device/client';
-import { chipFormat } from '../lib/plan/transaction';
+import { Link as ChipLink } from '../lib/chip/link';
 import { customModel, MODELS } from './chips';
 import { Link } from './link';
 import { perform } from './operations';
@@ -23,13 +22,13 @@ export = flowNode(fields, (context) => {
   const model =
     MODELS[settings.chip] ??
     customModel({ ...settings, sectorBytes: Number(settings.sectorBytes) });
-  const format = chipFormat(client.device.settings, { maxHz: model.maxHz, modes: [0, 3] });
+  const link = new ChipLink(client, { maxHz: model.maxHz, modes: [0, 3] });
   const verbs = { read: RED._('reading'), write: RED._('writing'), erase: RED._('erasing') };
 
-  async function run(request: Request, session: Session): Promise<unknown> {
+  async function run(request: Request): Promise<unknown> {
     const start = performance.now();
     const onProgress = (fraction: number): void => {
-      session.signal.throwIfAborted();
+      client.signal.throwIfAborted();
       if (performance.now() - start < SHOW_PROGRESS_AFTER_MS) return;
       const verb = verbs[request.operation as keyof typeof verbs];
       status.setError(undefined);
@@ -37,7 +36,7 @@ export = flowNode(fields, (context) => {
     };
     try {
       const job = { model, request, verify, unlock, onProgress };
-      const answer = await perform(new Link(session, format), job);
+      const answer = await perform(new Link(link), job);
       return Buffer.isBuffer(answer) ? formatRead(answer, settings.output) : answer;
     } finally {
       status.show(undefined);
@@ -54,8 +53,8 @@ export = flowNode(fields, (context) => {
     handle(pending: PendingMessage, values: unknown[]): void {
       const request = parseRequest(values, settings.strings, warn);
       if (model.geometry) rangeOf(request, model.geometry);
-      client
-        .operate(request.data.length, (session) => run(request, session))
+      link
+        .operate(() => run(request), request.data.length)
         .then((payload) => {
           if (payload !== undefined) pending.msg.payload = payload;
           pending.forward();

@@ -85,7 +85,10 @@ export class Group {
   /** Makes the message a named reading of all the pins. */
   fill(msg: Message): void {
     const { pins, values, told, queue } = this;
-    if (this.owesReading) queue.recover();
+    if (this.owesReading) {
+      this.context.background.recover();
+      this.context.status.setError(undefined);
+    }
     this.owesReading = this.hasNews = false;
     this.readings.deliver(
       msg,

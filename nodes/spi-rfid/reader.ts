@@ -1,6 +1,7 @@
 /** Says which card is on the reader, through lost answers, other cards and the reader's own faults. */
 import { setTimeout as sleep } from 'node:timers/promises';
-import { chipFormat, type Line } from '../lib/plan/transaction';
+import { Link } from '../lib/chip/link';
+import { type Line } from '../lib/plan/transaction';
 import type { NodeContext } from '../lib/red/node/flow-node';
 import { findCard, type Card, type Sighting } from './iso14443';
 import { RATING, setUp, transceive, Upset } from './mfrc522';
@@ -35,8 +36,9 @@ export class Reader {
   /** A fault leaves the card as it was last seen, so one that rests through it is no new card. */
   look(): Promise<Sighting> {
     const { client } = this.context;
-    return client.operate(0, async (session) => {
-      const chip = new Registers(session, chipFormat(client.device.settings, RATING));
+    const link = new Link(client, RATING);
+    return link.operate(async () => {
+      const chip = new Registers(link);
       try {
         const sighting = await this.searchOrRecover(chip);
         this.card = isCard(sighting) ? sighting : undefined;

@@ -1,6 +1,7 @@
 /** The MFRC522's registers, and how SPI reaches them. */
-import type { Session } from '../lib/device/client';
-import type { Format, Line, Step } from '../lib/plan/transaction';
+import { Link } from '../lib/chip/link';
+import { DESELECT } from '../lib/chip/steps';
+import type { Line, Step } from '../lib/plan/transaction';
 
 export const REG = {
   command: 0x01,
@@ -24,13 +25,9 @@ export const REG = {
 export type Write = readonly [register: number, ...bytes: number[]];
 
 const READ = 0x80;
-const DESELECT: Step = { deselect: true };
 
 export class Registers {
-  constructor(
-    private readonly session: Session,
-    private readonly format: Format,
-  ) {}
+  constructor(private readonly link: Link) {}
 
   async write(...writes: Write[]): Promise<void> {
     await this.run(
@@ -59,11 +56,11 @@ export class Registers {
   /** NRSTPD needs 100 ns. */
   async pulse(line: Line): Promise<void> {
     const steps: Step[] = [{ line, level: 0 }, { delayUs: 100 }, { line, level: 1 }];
-    await this.session.run({ steps, format: this.format });
+    await this.link.send(steps);
   }
 
   private async run(assertions: Step[]): Promise<Buffer> {
     const steps = assertions.flatMap((step) => [DESELECT, step]).slice(1);
-    return (await this.session.run({ steps, format: this.format })).bytes;
+    return this.link.send(steps);
   }
 }

@@ -1,9 +1,7 @@
 import type { NodeMessage } from 'node-red';
+import { inBatches } from '../lib/chip/batches';
 import { flowNode } from '../lib/red/node/flow-node';
-import type { Done, PendingMessage, Send } from '../lib/red/node/pending-message';
-import { serveRequests } from '../lib/red/node/requests';
-import { startTimer } from '../lib/red/node/timer';
-import { SpiError, toSpiError } from '../lib/values/errors';
+import type { PendingMessage } from '../lib/red/node/pending-message';
 import type { Card } from './iso14443';
 import { isCard, Reader } from './reader';
 import { fields } from './settings';
@@ -14,15 +12,14 @@ function describe(card: Card | undefined, present: boolean): NodeMessage & { car
 }
 
 export = flowNode(fields, (context) => {
-  const { settings, status } = context;
+  const { settings, status, node, background } = context;
   const reader = new Reader(context);
   /** The card that the timer has announced. Answers to messages do not count. */
   let announced: Card | undefined;
   let shown: string | undefined;
 
-  async function look(): Promise<Card | SpiError | undefined> {
-    const sighting = await reader.look().catch(toSpiError);
-    if (sighting instanceof SpiError) return sighting;
+  async function look(): Promise<Card | undefined> {
+    const sighting = await reader.look();
     const text = isCard(sighting)
       ? sighting.uid
       : sighting === 'none'
@@ -33,16 +30,13 @@ export = flowNode(fields, (context) => {
     return isCard(sighting) ? sighting : undefined;
   }
 
-  async function poll(send: Send, done: Done): Promise<void> {
+  async function poll(): Promise<void> {
     const card = await look();
-    status.setError(card instanceof SpiError ? card : undefined);
-    if (card instanceof SpiError) return done(card);
-    if (card?.uid !== announced?.uid) {
-      if (announced) send(describe(announced, false));
-      if (card) send(describe(card, true));
-      announced = card;
-    }
-    done();
+    status.setError(undefined);
+    if (card?.uid === announced?.uid) return;
+    if (announced) node.send(describe(announced, false));
+    if (card) node.send(describe(card, true));
+    announced = card;
   }
 
   function answer(pending: PendingMessage, card: Card | undefined): void {
@@ -50,15 +44,13 @@ export = flowNode(fields, (context) => {
     pending.forward();
   }
 
-  const onBeat = (_msg: NodeMessage, send: Send, done: Done): void => void poll(send, done);
-  const timer = settings.intervalMs ? startTimer(context, settings.intervalMs, onBeat) : undefined;
+  if (settings.intervalMs) background.every(settings.intervalMs, poll);
 
   return {
-    handle: serveRequests(look, answer),
+    handle: inBatches(look, answer),
     onReady(): void {
       shown = undefined;
       reader.forget();
     },
-    onClose: () => clearInterval(timer),
   };
 });

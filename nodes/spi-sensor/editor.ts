@@ -4,25 +4,16 @@ import { adoptInputs, prepareInputs } from '../lib/red/editor/input-list';
 import { elementFor, showHint } from '../lib/red/editor/elements';
 import { pickLine } from '../lib/red/editor/line-picker';
 import type { EditorNode } from '../lib/red/editor/node';
-import { isObject, isOneOf, type FieldContext, type Saved } from '../lib/settings/fields';
+import { isObject, isOneOf, type FieldContext } from '../lib/settings/fields';
 import { withDefaults } from '../lib/settings/read-settings';
-import type { Converter } from '../lib/values/inputs';
-import { readQuantity } from '../lib/values/quantities';
-import { converterOf, factsOf } from './chips';
 import { DescriptionForm } from './editor/description-form';
-import { fields, isStreaming } from './settings';
+import { converterFor, CHIPS, fields, isStreaming } from './settings';
 import './editor/form.css';
 
-function converterFor(saved: Saved): Converter | undefined {
-  const { adc } = factsOf(saved);
-  const vref = readQuantity(saved.vref, 'V') || undefined;
-  return adc && converterOf(adc, Number(saved.gain) || 1, vref);
-}
-
 function describeChip(node: EditorNode, { saved }: FieldContext): void {
-  const { rates, usualRateHz, adc } = factsOf(saved);
+  const { rates, usualRateHz, converter } = CHIPS.of(saved);
   elementFor(node, 'rateHz').attr('placeholder', usualRateHz ?? '');
-  elementFor(node, 'vref').attr('placeholder', adc?.usualVref ?? '');
+  elementFor(node, 'vref').attr('placeholder', converter?.usualVref ?? '');
   showHint(node, 'rateHz', rates?.join(', ') ?? '');
 
   const volts = converterFor(saved);
@@ -31,7 +22,8 @@ function describeChip(node: EditorNode, { saved }: FieldContext): void {
 
   // A converter's pace also hangs on its inputs and its ready line.
   const messagesHz = (Number(saved.rateHz) || (usualRateHz ?? NaN)) / Number(saved.samples);
-  const isKnown = isStreaming(saved) && !adc && !saved.readyLine && Number.isFinite(messagesHz);
+  const isKnown =
+    isStreaming(saved) && !converter && !saved.readyLine && Number.isFinite(messagesHz);
   const rate = Number(messagesHz.toPrecision(3));
   showHint(node, 'samples', isKnown ? node._('hint.messages', { rate }) : '');
 }
@@ -46,7 +38,7 @@ RED.nodes.registerType('spi-sensor', {
   paletteLabel: 'spi sensor',
   label(this: EditorNode): string {
     const { chip, description } = withDefaults(fields, this);
-    if (!isOneOf(chip, 'custom')) return this.name || String(chip).toUpperCase();
+    if (!isOneOf(chip, 'custom')) return this.name || CHIPS.titleOf(chip);
     const described = isObject(description) ? description.name : undefined;
     return this.name || (typeof described === 'string' && described) || 'spi sensor';
   },

@@ -1,6 +1,7 @@
 /** The admin routes behind the form. docs/editor.md describes them. */
 import type { Request } from 'express';
 import type { NodeAPI } from 'node-red';
+import { ONE_READING } from '../lib/chip/sensors/sensor';
 import { Client } from '../lib/device/client';
 import { serveCodes, type CodesJob } from '../lib/red/routes/codes';
 import { findDevice } from '../lib/red/node/device-node';
@@ -11,16 +12,15 @@ import type { LiveCodes } from '../lib/settings/input-rows';
 import { badInput, toSpiError } from '../lib/values/errors';
 import type { Tap } from '../lib/values/inputs';
 import { formatValue, settle } from '../lib/values/readings';
+import { ignoreWarnings } from '../lib/values/warnings';
 import type { Trial } from './api';
-import { converterOf, factsOf } from './chips';
 import { codesOf } from '../chips/converters/scanning';
-import { sensorFor } from './choose';
 import { custom } from '../chips/custom/custom';
 import { parseDescription, type Description } from '../chips/custom/description';
 import { rawReader, widthOf } from '../chips/custom/values';
-import { Engine } from '../lib/chip/sampler';
-import { spacedHex } from '../lib/chip/sensor-faults';
-import { fields } from './settings';
+import { Sampler } from '../lib/chip/sensors/sampler';
+import { spacedHex } from '../lib/chip/sensors/faults';
+import { converterFor, sensorFor, CHIPS, fields } from './settings';
 
 /** Enough for a median, where the chip is quick enough for a live view. */
 const LIVE = { samples: 3, minRateHz: 20 };
@@ -29,7 +29,7 @@ const SHOWN_BYTES = 256;
 
 /** Lets a row be calibrated while its node streams, if the stream has all that is asked for. */
 function streamedCodes(
-  twin: Engine | undefined,
+  twin: Sampler | undefined,
   taps: Tap[],
   gain: number,
 ): number[][] | undefined {
@@ -43,34 +43,37 @@ function streamedCodes(
 }
 
 async function readCodes({ client, saved, taps }: CodesJob): Promise<LiveCodes> {
-  const { adc } = factsOf(saved);
+  const adc = CHIPS.of(saved).converter;
   if (!adc) throw badInput('Only a converter has codes. Choose the ADS1256 or the ADS1220.');
   const lacks = ({ channel, against = 0 }: Tap): boolean =>
     Math.max(channel, against) >= adc.channels;
   if (taps.some(lacks)) throw badInput(`The chip's channels are 0 to ${adc.channels - 1}.`);
-  const { chip, gain, vref, reference, buffer, rateHz } = saved;
-  const inputRows = [{ name: 'any', channel: 0, against: 1 }];
-  const settings = readSettings(fields, { chip, gain, vref, reference, buffer, rateHz, inputRows });
-  const sensor = sensorFor(settings, client.device.settings.speedHz, () => {}, taps);
+  const own = ['chip', 'rateHz', ...Object.keys(CHIPS.of(saved).settings ?? {})];
+  const settings = readSettings(fields, {
+    ...Object.fromEntries(own.map((name) => [name, saved[name]] as const)),
+    inputRows: [{ name: 'any', channel: 0, against: 1 }],
+  });
+  const { speedHz } = client.device.settings;
+  const sensor = sensorFor(settings, { speedHz, warn: ignoreWarnings, taps });
   const samples = settings.rateHz! >= LIVE.minRateHz ? LIVE.samples : 1;
-  const engine = new Engine(client, sensor, samples);
-  const converter = converterOf(adc, settings.gain, settings.vref);
-  const streamed = streamedCodes(await engine.twin(), taps, settings.gain);
+  const sampler = new Sampler(client, sensor, samples);
+  const converter = converterFor(settings)!;
+  const streamed = streamedCodes(await sampler.twin(), taps, sensor.conversion!.gain);
   if (streamed) return { converter, codes: streamed };
-  const { bytes } = await engine.read();
+  // The form asks every second, and a set-up can take longer than that.
+  sampler.link.trustSetUp();
+  const { bytes } = await sampler.read();
   const codes = taps.map((_, at) => [...codesOf(bytes, samples, at)]);
   return { converter, codes };
 }
 
 async function tryOn(client: Client, description: Description): Promise<Trial> {
   const warnings: string[] = [];
-  const sensor = custom(description, undefined, (_cause, message) => {
-    warnings.push(message);
-  });
-  const engine = new Engine(client, sensor);
-  // The set-up is on trial too.
-  engine.forget();
-  const { bytes } = await engine.read();
+  const sensor = custom.create(
+    { description },
+    { ...ONE_READING, warn: (_cause, message) => warnings.push(message) },
+  );
+  const { bytes } = await new Sampler(client, sensor).read();
   const measured = sensor.decode(bytes, 1, 'mean').map(settle);
   const values = description.values.map((row, at) => ({
     name: row.name,
@@ -94,7 +97,7 @@ async function runTrial(RED: NodeAPI, request: Request): Promise<Trial> {
     return await tryOn(client, description);
   } catch (error) {
     if (error instanceof Invalid) throw badInput(error.message);
-    const { code, message } = toSpiError(error, 'EIO');
+    const { code, message } = toSpiError(error);
     return { error: { code, message } };
   } finally {
     await client?.close();

@@ -1,45 +1,33 @@
+import * as sensors from '../chips/sensors';
+import { ChipList } from '../lib/chip/definition';
+import type { Sensor, SensorOptions } from '../lib/chip/sensors/sensor';
 import type { Edge } from '../lib/device/stream-request';
-import {
-  choice,
-  decimal,
-  flag,
-  frequency,
-  integer,
-  interval,
-  Invalid,
-} from '../lib/settings/fields';
-import { isBlank, isOneOf, onlyIf, optional } from '../lib/settings/fields';
+import type { Settings } from '../lib/settings/fields';
+import { choice, frequency, integer, interval, Invalid } from '../lib/settings/fields';
+import { isBlank, onlyIf } from '../lib/settings/fields';
 import type { FieldContext, Field, Saved } from '../lib/settings/fields';
 import { inputRows } from '../lib/settings/input-rows';
 import { deadband, heartbeatMs } from '../lib/settings/reading-fields';
 import { readyEdge, readyLine, stream } from '../lib/settings/stream-fields';
 import { checkWith } from '../lib/settings/typed-field';
-import type { InputRow } from '../lib/values/inputs';
+import type { Converter, InputRow } from '../lib/values/inputs';
 import { readFrequency } from '../lib/values/numbers';
-import { readWhole } from '../lib/values/quantities';
+import { readQuantity } from '../lib/values/quantities';
 import { REDUCTIONS } from '../lib/values/reduce';
 import { readSwitch } from '../lib/values/switches';
-import { CHIP_NAMES, factsOf } from './chips';
-import { RANGES } from '../chips/accelerometers/accelerometer';
-import {
-  inputRegister,
-  INTERNAL_VOLTS,
-  REFERENCES,
-  type Reference,
-} from '../chips/converters/ads1220/ads1220';
 import { MAX_CODE, MIN_CODE } from '../chips/converters/scanning';
-import { parseDescription, type Description } from '../chips/custom/description';
 
 const MAX_SAMPLES = 100_000;
 const MAX_RATE_HZ = 1_000_000;
 
-const chipIs =
-  (...names: string[]) =>
-  ({ chip }: Saved): boolean =>
-    isOneOf(chip, ...names);
-const isConverter = chipIs('ads1256', 'ads1220');
-const isCustom = chipIs('custom');
-const takesReadyLine = chipIs('ads1256', 'ads1220', 'custom');
+/** `custom` comes last, after the chips by name. */
+export const CHIPS = new ChipList(
+  [...Object.values(sensors).filter((chip) => chip !== sensors.custom), sensors.custom],
+  'bme280',
+);
+
+const isConverter = (saved: Saved): boolean => CHIPS.of(saved).converter !== undefined;
+const takesReadyLine = (saved: Saved): boolean => CHIPS.of(saved).readyEdges !== undefined;
 const hasReadyLine = (saved: Saved): boolean => takesReadyLine(saved) && !isBlank(saved.readyLine);
 
 /** A ready line makes a stream of itself. */
@@ -48,16 +36,16 @@ export function isStreaming(saved: Saved): boolean {
 }
 
 function takesRate(saved: Saved): boolean {
-  if (factsOf(saved).rates) return true;
+  if (CHIPS.of(saved).rates) return true;
   if (hasReadyLine(saved)) return false;
-  return isStreaming(saved) || (isCustom(saved) && Number(saved.samples) !== 1);
+  return isStreaming(saved) || (CHIPS.of(saved) === sensors.custom && Number(saved.samples) !== 1);
 }
 
 const rateHz: Field<number | undefined> = {
   default: '',
   parse(value: unknown, context: FieldContext): number | undefined {
     const { saved } = context;
-    const { rates, usualRateHz, maxRateHz = MAX_RATE_HZ } = factsOf(saved);
+    const { rates, usualRateHz, maxRateHz = MAX_RATE_HZ } = CHIPS.of(saved);
     if (isBlank(value)) {
       if (usualRateHz || !isStreaming(saved) || hasReadyLine(saved)) return usualRateHz;
       throw new Invalid('A stream needs a Rate or a Ready line. Set one of them.', 'pace');
@@ -72,45 +60,10 @@ const rateHz: Field<number | undefined> = {
   },
 };
 
-const gain: Field<number> = {
-  default: 1,
-  choices: ['1', '2', '4', '8', '16', '32', '64', '128'],
-  parse(value: unknown, context: FieldContext): number {
-    const { maxGain = Infinity } = factsOf(context.saved).adc ?? {};
-    const gains = gain.choices!.filter((one) => Number(one) <= maxGain);
-    return Number(choice(gains).parse(value, context));
-  },
-};
-
-const ranges = choice(RANGES);
-const range: typeof ranges = {
-  ...ranges,
-  parse: (value, context) => ranges.parse(readWhole(String(value).replace('±', ''), 'g'), context),
-};
-
-const vref = optional(decimal(0, 0.1, 5.5, 'V'));
-const references = optional(choice(REFERENCES));
-
-const reference: Field<Reference | undefined> = {
-  ...references,
-  parse(value: unknown, context: FieldContext): Reference | undefined {
-    const chosen = references.parse(value, context);
-    if (chosen === undefined) return undefined;
-    const volts = vref.parse(context.saved.vref, context);
-    if (chosen === 'internal' && volts !== undefined && volts !== INTERNAL_VOLTS) {
-      throw new Invalid('The internal reference is 2.048 V. Leave Vref empty.', 'internal');
-    }
-    if (chosen !== 'internal' && volts === undefined) {
-      throw new Invalid('Give the voltage of this reference as Vref.', 'external');
-    }
-    return chosen;
-  },
-};
-
 const rows = onlyIf(
   isConverter,
   inputRows({
-    channels: (saved) => factsOf(saved).adc?.channels ?? 8,
+    channels: (saved) => CHIPS.of(saved).converter?.channels ?? 8,
     codes: () => [MIN_CODE, MAX_CODE],
     differential: true,
   }),
@@ -120,9 +73,8 @@ const inputs: Field<InputRow[]> = {
   ...rows,
   parse(value: unknown, context: FieldContext): InputRow[] {
     const parsed = rows.parse(value, context);
-    if (!isOneOf(context.saved.chip, 'ads1220')) return parsed;
-    const factor = gain.parse(context.saved.gain, context);
-    for (const row of parsed) checkWith('ads1220', () => inputRegister(row, factor));
+    const { converter } = CHIPS.of(context.saved);
+    for (const row of parsed) checkWith('ads1220', () => converter?.checkTap?.(row, context));
     return parsed;
   },
 };
@@ -132,25 +84,15 @@ const edge: Field<Edge> = {
   parse(value: unknown, context: FieldContext): Edge {
     const chosen = readyEdge.parse(value, context);
     // At the other edge the result is still that of the row before.
-    if (chosen === 'falling' || !isConverter(context.saved)) return chosen;
+    if (CHIPS.of(context.saved).readyEdges?.includes(chosen) ?? true) return chosen;
     throw new Invalid("This chip's DRDY pin goes low when a result is ready. Use falling.", 'drdy');
   },
 };
 
-const description: Field<Description | undefined> = {
-  default: '',
-  parse: (value, { saved }) => (isCustom(saved) ? parseDescription(value) : undefined),
-};
-
 export const fields = {
-  chip: choice(CHIP_NAMES),
-  range: onlyIf(chipIs('adxl345', 'lis3dh'), range),
-  gain: onlyIf(isConverter, gain),
-  vref: onlyIf(isConverter, vref),
-  reference: onlyIf(chipIs('ads1220'), reference),
-  buffer: onlyIf(chipIs('ads1256'), flag(false)),
+  chip: CHIPS.field,
+  ...CHIPS.ownFields(),
   inputRows: inputs,
-  description: onlyIf(isCustom, description),
   stream,
   readyLine: onlyIf(takesReadyLine, readyLine),
   readyEdge: onlyIf(hasReadyLine, edge),
@@ -161,3 +103,22 @@ export const fields = {
   deadband,
   heartbeatMs,
 };
+
+/** The node's chip with its settings. A converter reads its rows, unless a form gives `taps`. */
+export function sensorFor(
+  settings: Settings<typeof fields>,
+  own: Pick<SensorOptions, 'speedHz' | 'warn' | 'taps'>,
+): Sensor {
+  const { rateHz, inputRows, samples, readyLine } = settings;
+  return CHIPS.of(settings).create(settings, {
+    ...{ ...own, rateHz, inputRows },
+    isContinuous: isStreaming(settings) || samples > 1,
+    hasReadyLine: readyLine !== undefined,
+  });
+}
+
+/** What a converter's codes mean, by a node's properties as they are saved or as they are read. */
+export function converterFor(saved: Saved): Converter | undefined {
+  const vref = readQuantity(saved.vref, 'V') || undefined;
+  return CHIPS.of(saved).converter?.scale(Number(saved.gain) || 1, vref);
+}

@@ -1,21 +1,23 @@
 import type { NodeAPI } from 'node-red';
+import { Sampler } from '../lib/chip/sensors/sampler';
 import type { Construct } from '../lib/red/node/entry';
 import { flowNode } from '../lib/red/node/flow-node';
 import { replyLength } from '../lib/plan/transaction';
+import { Readings } from '../lib/red/readings/readings';
 import { checkSize } from '../lib/values/limits';
-import { sensorFor } from './choose';
-import { Engine } from '../lib/chip/sampler';
 import { onRequest } from '../lib/red/readings/on-request';
 import { addRoutes } from './routes';
-import { fields, isStreaming } from './settings';
+import { sensorFor, fields, isStreaming } from './settings';
 import { streamed } from './streamed';
 
 const nodeType = flowNode(fields, (context) => {
   const { settings, client, warn } = context;
-  const sensor = sensorFor(settings, client.device.settings.speedHz, warn);
-  checkSize(settings.samples * replyLength({ steps: sensor.read }));
-  const engine = new Engine(client, sensor, settings.samples);
-  return isStreaming(settings) ? streamed(context, engine) : onRequest(context, engine);
+  const sensor = sensorFor(settings, { speedHz: client.device.settings.speedHz, warn });
+  checkSize(settings.samples * replyLength({ steps: sensor.sampling!.cycle.flat() }));
+  const sampler = new Sampler(client, sensor, settings.samples);
+  const readings = new Readings(context, settings);
+  if (isStreaming(settings)) return streamed(context, sampler, readings);
+  return onRequest(context, sampler, (msg, reading) => readings.deliver(msg, reading));
 });
 
 export = (RED: NodeAPI): Construct => {

@@ -1,10 +1,11 @@
+import { USUAL_REFERENCE_OHMS } from '../chips/thermometers/max31865/max31865';
 import { flowDefaults, labelStyle } from '../lib/red/editor/definition';
 import type { EditorNode } from '../lib/red/editor/node';
 import { prepareForm, upperCase } from '../lib/red/editor/form';
 import { elementFor, showHint } from '../lib/red/editor/elements';
 import type { Saved } from '../lib/settings/fields';
 import { withDefaults } from '../lib/settings/read-settings';
-import { fields, NOMINAL_OHMS, usualReference } from './settings';
+import { CHIPS, fields } from './settings';
 import { SYMBOLS, type Unit } from './units';
 
 function symbolOf(unit: string): string {
@@ -26,7 +27,7 @@ RED.nodes.registerType('spi-temperature', {
   paletteLabel: 'spi temp',
   label(this: EditorNode): string {
     const { chip, unit } = withDefaults(fields, this);
-    return this.name || `${String(chip).toUpperCase()} ${symbolOf(String(unit))}`;
+    return this.name || `${CHIPS.titleOf(chip)} ${symbolOf(String(unit))}`;
   },
   labelStyle,
   oneditprepare(this: EditorNode): void {
@@ -38,8 +39,8 @@ RED.nodes.registerType('spi-temperature', {
         mainsHz: (hertz) => `${hertz} Hz`,
       },
       onChange: ({ saved }) => {
-        const nominalOhms = NOMINAL_OHMS[saved.rtd === 'pt1000' ? 'pt1000' : 'pt100'];
-        elementFor(this, 'referenceOhms').attr('placeholder', usualReference(nominalOhms));
+        const usualOhms = USUAL_REFERENCE_OHMS[saved.rtd === 'pt1000' ? 'pt1000' : 'pt100'];
+        elementFor(this, 'referenceOhms').attr('placeholder', usualOhms);
         showHint(this, 'thermocouple', typeHint(this, saved));
       },
     });

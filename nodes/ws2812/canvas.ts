@@ -1,5 +1,5 @@
 /** The picture that messages have drawn, and the colours with which a number is drawn. */
-import { WHITE, type Colour } from '../lib/values/colour';
+import { WHITE, type Colour } from '../lib/values/colour-spaces';
 import type { Drawing, Level } from './drawing';
 import { isBlack, toPixel, type Pixel } from './pixels';
 

@@ -1,7 +1,7 @@
 /** The colour in a light command, under whichever keys its sender uses. */
 import { isObject } from '../lib/settings/fields';
-import { findColour, readKelvin, WHITE, type Colour } from '../lib/values/colour';
-import { fromHsv, MIN_KELVIN, type Tint } from '../lib/values/colour-spaces';
+import { findColour, readKelvin } from '../lib/values/colour';
+import { WHITE, fromHsv, MIN_KELVIN, type Colour, type Tint } from '../lib/values/colour-spaces';
 import { badInput, show } from '../lib/values/errors';
 import { readQuantity } from '../lib/values/quantities';
 import { readColour, type Shape } from './shape';

@@ -1,6 +1,6 @@
 /** Reads the payloads that draw: colours, levels, frames and single LEDs. */
 import { isObject } from '../lib/settings/fields';
-import { badInput, show, toSpiError } from '../lib/values/errors';
+import { within, badInput, show } from '../lib/values/errors';
 import { MAX_STEPS } from '../lib/values/limits';
 import { readQuantity } from '../lib/values/quantities';
 import { warnOfKeys, type Properties } from './keys';
@@ -143,7 +143,7 @@ function readItems(items: unknown[], shape: Shape): Span[] {
         spans.push(single(at, readPixel(item, shape)));
       }
     } catch (error) {
-      throw badInput(`Item ${at}: ${toSpiError(error).message}`);
+      throw within(`Item ${at}`, error);
     }
   }
   return spans;

@@ -1,5 +1,5 @@
 /** A picture is a Uint32Array with a pixel for each LED, so that it is quick to fill and move. */
-import type { Colour } from '../lib/values/colour';
+import type { Colour } from '../lib/values/colour-spaces';
 
 /** Red in the lowest byte, then green, blue and white. */
 export type Pixel = number;

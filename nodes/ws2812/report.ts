@@ -1,6 +1,6 @@
 /** A strip's state as Home Assistant's MQTT JSON light takes it. */
 import type { Node, NodeMessage } from 'node-red';
-import type { Colour } from '../lib/values/colour';
+import type { Colour } from '../lib/values/colour-spaces';
 import { toColour } from './pixels';
 import type { Scene } from './scene';
 

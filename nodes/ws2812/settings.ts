@@ -1,4 +1,3 @@
-import type { Colour } from '../lib/values/colour';
 import { colour } from '../lib/settings/colour-field';
 import {
   choice,
@@ -16,6 +15,7 @@ import {
   type Field,
   type Saved,
 } from '../lib/settings/fields';
+import type { Colour } from '../lib/values/colour-spaces';
 import { readWhole } from '../lib/values/quantities';
 import { MODES } from './canvas';
 import { CHIPS, type ChipName } from './chips';

@@ -1,6 +1,7 @@
 /** Checks places and colours against the strip that is there. */
 import { isObject } from '../lib/settings/fields';
-import { parseColour, strayKeys, type Colour } from '../lib/values/colour';
+import { parseColour, strayKeys } from '../lib/values/colour';
+import type { Colour } from '../lib/values/colour-spaces';
 import { badInput, show } from '../lib/values/errors';
 import { readInteger } from '../lib/values/numbers';
 import type { Warn } from '../lib/values/warnings';

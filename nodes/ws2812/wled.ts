@@ -1,7 +1,7 @@
 /** The segments of WLED's JSON state. This node keeps none, so each must say where it is. */
 import { isObject } from '../lib/settings/fields';
-import { readKelvin, type Colour } from '../lib/values/colour';
-import { fade } from '../lib/values/colour-spaces';
+import { readKelvin } from '../lib/values/colour';
+import { fade, type Colour } from '../lib/values/colour-spaces';
 import { badInput, show } from '../lib/values/errors';
 import { MAX_STEPS } from '../lib/values/limits';
 import { readSwitch } from '../lib/values/switches';

@@ -1,7 +1,6 @@
 import { onLaterDeploy } from '../lib/red/node/deploys';
 import { flowNode, type NodeContext } from '../lib/red/node/flow-node';
 import type { PendingMessage } from '../lib/red/node/pending-message';
-import { Reporter } from '../lib/red/node/reporter';
 import type { SpiError } from '../lib/values/errors';
 import { watchNeighbours } from '../lib/device/neighbours';
 import type { Transaction } from '../lib/plan/transaction';
@@ -18,13 +17,12 @@ type StripContext = NodeContext<typeof fields>;
 
 /** For frames that no message waits on. */
 function makeReporter(context: StripContext): (error?: SpiError) => void {
-  const { client, status } = context;
-  const reporter = new Reporter(context);
+  const { client, status, background } = context;
   return (error?: SpiError): void => {
     status.setError(error);
     // The config node has already said why a device is not open.
     if (!error || client.device.state.kind !== 'ready') return;
-    reporter.report(error);
+    background.fail(error);
   };
 }
 

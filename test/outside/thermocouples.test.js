@@ -2,7 +2,7 @@ const assert = require('node:assert/strict');
 const fs = require('node:fs');
 const { typeKMillivolts } = require('../../build/chips/thermometers/models/type-k');
 const { correct } = require('../../build/chips/thermometers/max31855/its90');
-const { correctedMax31855 } = require('../../build/chips/thermometers/max31855/max31855');
+const { corrected } = require('../../build/chips/thermometers/max31855/max31855');
 const { outsideFile } = require('../support/outside');
 
 /** Millivolts by whole degrees. A row runs down from its first column if its heading does. */
@@ -45,7 +45,7 @@ describe("NIST's ITS-90 table", () => {
     });
 
     it(`for type ${type} is met through a MAX31855's frame, beyond half of its step`, () => {
-      const thermometer = correctedMax31855(type);
+      const thermometer = corrected(type);
       const frame = Buffer.alloc(4);
       for (const [celsius, millivolts] of table) {
         if (celsius < -200) continue;

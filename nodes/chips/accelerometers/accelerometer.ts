@@ -1,18 +1,23 @@
 /** What the accelerometers have alike: three axes in six bytes, at a rate that the chip keeps. */
+import { choice, type Field } from '../../lib/settings/fields';
+import { readWhole } from '../../lib/values/quantities';
 import type { Measured } from '../../lib/values/readings';
 import { range, type Reduction } from '../../lib/values/reduce';
 import type { Warn } from '../../lib/values/warnings';
-import { column, reduced, type Sensor } from '../../lib/chip/sensor';
+import { column, reduced, type Sensor } from '../../lib/chip/sensors/sensor';
 
+/** In g, in the order of their codes. */
 export const RANGES = ['2', '4', '8', '16'] as const;
+type Range = (typeof RANGES)[number];
 
-export interface Motion {
-  range: (typeof RANGES)[number];
-  rateHz: number;
-  /** Samples are to follow each other without a gap. */
-  usesFifo: boolean;
-  warn: Warn;
-}
+const ranges = choice(RANGES);
+export const SETTINGS: { range: Field<Range> } = {
+  range: {
+    ...ranges,
+    parse: (value, context) =>
+      ranges.parse(readWhole(String(value).replace('±', ''), 'g'), context),
+  },
+};
 
 interface Coding {
   /** Unused low bits. */
@@ -29,7 +34,11 @@ export function periodMs(rateHz: number): number {
   return 1100 / rateHz;
 }
 
-export function axes({ shift, gPerCode, maxCode }: Coding, motion: Motion): Sensor['decode'] {
+export function axes(
+  { shift, gPerCode, maxCode }: Coding,
+  rangeG: Range,
+  warn: Warn,
+): Sensor['decode'] {
   return (bytes: Buffer, count: number, reduction: Reduction): Measured[] =>
     ['x', 'y', 'z'].map((name, axis) => {
       const g = (at: number): number => (bytes.readInt16LE(at + 2 * axis) >> shift) * gPerCode;
@@ -37,8 +46,8 @@ export function axes({ shift, gPerCode, maxCode }: Coding, motion: Motion): Sens
       const [least, most] = range(numbers);
       // Not a fault: an alarm must not fall silent at the hardest shocks.
       if (Math.max(-least, most) >= maxCode * gPerCode) {
-        const clipped = `Axis ${name} reached the end of the range of ±${motion.range} g`;
-        motion.warn('clipped', `${clipped}, and so reads too low. Choose a wider Range.`);
+        const clipped = `Axis ${name} reached the end of the range of ±${rangeG} g`;
+        warn('clipped', `${clipped}, and so reads too low. Choose a wider Range.`);
       }
       return reduced({ name, unit: 'g', decimals: 4 }, numbers, reduction);
     });

@@ -1,23 +1,39 @@
 /** What the 24-bit converters have alike: one input at a time, each of which must settle. */
+import type { SensorProtocol } from '../../lib/chip/sensors/sensor';
+import type { SensorOptions } from '../../lib/chip/sensors/sensor';
+import type { ConverterFacts } from '../../lib/chip/sensors/sensor';
+import { wait } from '../../lib/chip/steps';
 import type { ReadyKind } from '../../lib/device/stream-request';
 import type { Step } from '../../lib/plan/transaction';
+import { choice, decimal, optional, type Field } from '../../lib/settings/fields';
 import { measure, type Converter, type InputRow, type Tap } from '../../lib/values/inputs';
 import type { Measured } from '../../lib/values/readings';
 import { median, range, type Reduction } from '../../lib/values/reduce';
-import { column, wait, type Sensor } from '../../lib/chip/sensor';
+import { column, type Sensor } from '../../lib/chip/sensors/sensor';
 
 export const [MIN_CODE, MAX_CODE] = [-0x800000, 0x7fffff];
 
-export interface Conversion {
-  taps: Tap[];
-  /** What is wired to each tap. A form that is being filled in has none yet. */
-  inputs: InputRow[];
-  converter: Converter;
-  gain: number;
-  rateHz: number;
-  /** Of the device. */
-  speedHz: number;
-  hasReadyLine: boolean;
+export const vref = optional(decimal(0, 0.1, 5.5, 'V'));
+
+/** The powers of two, up to `max`. */
+export function gainUpTo(max: number): Field<number> {
+  const gains = choice(Array.from({ length: Math.log2(max) + 1 }, (_, bit) => String(2 ** bit)));
+  return { ...gains, default: 1, parse: (value, context) => Number(gains.parse(value, context)) };
+}
+
+/** `vrefsPerCode` is at a gain of 1. */
+export function converterFacts(
+  channels: number,
+  usualVref: number,
+  vrefsPerCode: number,
+): ConverterFacts {
+  const scale = (gain: number, vref = usualVref): Converter => ({
+    voltsPerCode: (vrefsPerCode * vref) / gain,
+    vref,
+    minCode: MIN_CODE,
+    maxCode: MAX_CODE,
+  });
+  return { channels, usualVref, scale };
 }
 
 export interface Multiplexer {
@@ -42,7 +58,7 @@ export function codesOf(bytes: Buffer, count: number, position: number): Float64
   return column(bytes, count, (at) => bytes.readIntBE(at + 3 * position, 3));
 }
 
-function decoder({ inputs, converter }: Conversion): Sensor['decode'] {
+function decoder(inputs: InputRow[], converter: Converter): Sensor['decode'] {
   const limit = Number((converter.voltsPerCode * MAX_CODE).toPrecision(4));
   const fault = `The input is beyond the converter's range of ±${limit} V, or is not wired. Lower the Gain, or check the wires and the reference.`;
   return (bytes: Buffer, count: number, reduction: Reduction): Measured[] =>
@@ -57,9 +73,9 @@ function decoder({ inputs, converter }: Conversion): Sensor['decode'] {
 
 export function scanning(
   chip: Multiplexer,
-  conversion: Conversion,
-): Pick<Sensor, 'read' | 'sampling' | 'isPaced' | 'conversion' | 'decode'> {
-  const { taps, rateHz, speedHz, hasReadyLine } = conversion;
+  { converter, gain }: { converter: Converter; gain: number },
+  { inputRows, taps = inputRows, rateHz, speedHz, hasReadyLine }: SensorOptions,
+): SensorProtocol {
   const start = chip.select(taps[0]!);
   const after = (at: number): Tap => taps[(at + 1) % taps.length]!;
   const read = taps.flatMap((tap) => [...chip.select(tap), wait(chip.settlingMs), ...chip.collect]);
@@ -75,9 +91,11 @@ export function scanning(
         };
   return {
     read,
-    sampling: hasReadyLine ? { start, ...onEdges } : { cycle: [read], rateHz: scansHz },
-    isPaced: chip.settlingMs < MAX_HELD_MS,
-    conversion,
-    decode: decoder(conversion),
+    sampling: {
+      ...(hasReadyLine ? { start, ...onEdges } : { cycle: [read], rateHz: scansHz }),
+      pacesReadings: chip.settlingMs < MAX_HELD_MS,
+    },
+    conversion: { taps, gain },
+    decode: decoder(inputRows, converter),
   };
 }

@@ -1,10 +1,12 @@
 /** Any chip, from a user's description. */
+import { defineSensor, column, reduced } from '../../lib/chip/sensors/sensor';
+import { wait, DESELECT } from '../../lib/chip/steps';
 import type { Step } from '../../lib/plan/transaction';
+import type { Field } from '../../lib/settings/fields';
+import { MAX_SPEED_HZ } from '../../lib/values/limits';
 import type { Measured } from '../../lib/values/readings';
 import type { Reduction } from '../../lib/values/reduce';
-import type { Warn } from '../../lib/values/warnings';
-import { column, DESELECT, reduced, wait, type Sensor } from '../../lib/chip/sensor';
-import type { Description } from './description';
+import { parseDescription, type Description } from './description';
 import { rawReader } from './values';
 
 const ALL_ONES =
@@ -18,16 +20,26 @@ function settled(setUp: Step[]): Step[] {
   return !last || 'delayUs' in last ? setUp : [...setUp, DESELECT, wait(USUAL_SETTLING_MS)];
 }
 
-export function custom(description: Description, rateHz: number | undefined, warn: Warn): Sensor {
+const description: Field<Description> = { default: '', parse: parseDescription };
+
+const FACTS = {
+  name: 'custom',
+  title: 'chip',
+  maxHz: MAX_SPEED_HZ,
+  modes: [0, 1, 2, 3],
+  readyEdges: ['falling', 'rising'],
+  settings: { description },
+} as const;
+
+export const custom = defineSensor(FACTS, ({ description }, { rateHz, warn }) => {
   const { name, mode, maxHz, identify, setUp, verify, read, values } = description;
   return {
     ...{ maxHz, identify, verify, read },
     setUp: settled(setUp),
-    title: name ?? 'chip',
-    modes: mode === undefined ? [0, 1, 2, 3] : [mode],
+    title: name ?? FACTS.title,
+    modes: mode === undefined ? FACTS.modes : [mode],
     mayBeLsbFirst: true,
-    sampling: { cycle: [read], rateHz },
-    isPaced: rateHz !== undefined,
+    sampling: { cycle: [read], rateHz, pacesReadings: rateHz !== undefined },
     decode(bytes: Buffer, count: number, reduction: Reduction): Measured[] {
       const isUnchecked = !identify && !verify;
       if (isUnchecked && bytes.every((byte) => byte === 0xff)) {
@@ -41,4 +53,4 @@ export function custom(description: Description, rateHz: number | undefined, war
       });
     },
   };
-}
+});

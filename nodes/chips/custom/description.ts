@@ -1,4 +1,5 @@
 /** Checks a user's description of a chip. Every error names its part, and its row or step. */
+import type { Check } from '../../lib/chip/steps';
 import { Invalid, isBlank, isObject, type Saved } from '../../lib/settings/fields';
 import { nameSetting } from '../../lib/settings/read-settings';
 import { isTransaction, parseSteps } from '../../lib/plan/steps';
@@ -9,7 +10,6 @@ import { MAX_SPEED_HZ } from '../../lib/values/limits';
 import { nearest } from '../../lib/values/nearest';
 import { readFrequency, readInteger } from '../../lib/values/numbers';
 import { parseJson } from '../../lib/values/text';
-import type { Check } from '../../lib/chip/sensor';
 import { writeNotation } from './notation';
 import { valueRows, type ValueRow } from './values';
 

@@ -1,7 +1,7 @@
 /** Stands in for any chip: it answers each command with the bytes typed in the sidebar. */
 import type { ModelMakers, ChipModel, ChipView, Clocking } from '../../lib/sim/chip-model';
 import { parseBytes } from '../../lib/values/bytes';
-import { badInput, toSpiError } from '../../lib/values/errors';
+import { within } from '../../lib/values/errors';
 import { ControlPanel, slider } from '../models/controls';
 
 interface Rule {
@@ -16,7 +16,7 @@ function parseRules(text: string): Rule[] {
       const parts = line.replace(/#.*/, '').split(';');
       return parts.filter((part) => part.trim() !== '').map(parseRule);
     } catch (error) {
-      throw badInput(`Line ${index + 1}: ${toSpiError(error).message}`);
+      throw within(`Line ${index + 1}`, error);
     }
   });
   return rules.sort((a, b) => b.command.length - a.command.length);

@@ -1,6 +1,12 @@
-/** What the node needs of a temperature chip. */
+/** What the temperature chips have alike: one frame holds a temperature, or its probe's fault. */
+import type { ChipDefinition } from '../../lib/chip/definition';
+import { Link } from '../../lib/chip/link';
+import { defineSensor, type SensorDefinition } from '../../lib/chip/sensors/sensor';
+import { send } from '../../lib/chip/steps';
+import { choice, type Field, type Settings, type Fields } from '../../lib/settings/fields';
 import { SpiError } from '../../lib/values/errors';
-import type { ChipRating, Step } from '../../lib/plan/transaction';
+import type { Step } from '../../lib/plan/transaction';
+import type { Measured } from '../../lib/values/readings';
 
 export interface Reading {
   celsius: number;
@@ -10,22 +16,63 @@ export interface Reading {
   resistance?: number;
 }
 
-/** A chip that is ours for the length of one measurement. */
-export interface Link {
-  send(steps: Step[]): Promise<Buffer>;
-  /** Milliseconds since the last transaction with this chip, through any node, ended. */
-  quietMs(): number;
-  /** Leaves the chip alone, and the bus free, until `quietMs` has reached this. */
-  keepQuiet(ms: number): Promise<void>;
-}
-
-export interface Thermometer extends ChipRating {
-  /** Nodes with the same key measure alike, and so can share a frame. */
-  key: string;
+export interface Thermometer {
+  /** Nodes of one variant measure alike, and so can share a frame. */
+  variant?: string;
   /** Gives the chip's answer for a conversion that has just finished. */
-  measure(link: Link): Promise<Buffer>;
+  read(link: Link): Promise<Buffer>;
   /** Throws SPI_NO_CHIP or a `ProbeFault`. */
   decode(frame: Buffer): Reading;
+}
+
+const UNITS = { coldJunction: '°C', resistance: 'Ω' };
+
+/** `second` is the value that the chip gives beside the temperature. */
+export function defineThermometer<Own extends Fields>(
+  { second, ...facts }: ChipDefinition & { settings?: Own; second?: keyof typeof UNITS },
+  create: (own: Settings<Own>) => Thermometer,
+): SensorDefinition {
+  function valuesOf(reading: Partial<Reading>, fault?: ProbeFault): Measured[] {
+    const measured = (name: string, unit: string, value: number | undefined): Measured =>
+      value === undefined
+        ? { name, unit, value: null, fault: fault?.message, brief: fault?.brief }
+        : { name, unit, value };
+    const temperature = measured('temperature', '°C', reading.celsius);
+    return second ? [temperature, measured(second, UNITS[second], reading[second])] : [temperature];
+  }
+
+  return defineSensor(facts, (own: Settings<Own>) => {
+    const thermometer = create(own);
+    return {
+      ...thermometer,
+      // A temperature hardly moves in the time of a conversion.
+      sharing: 'arrived',
+      decode(frame: Buffer): Measured[] {
+        try {
+          return valuesOf(thermometer.decode(frame));
+        } catch (error) {
+          if (!(error instanceof ProbeFault)) throw error;
+          return valuesOf({ coldJunction: error.coldJunction }, error);
+        }
+      },
+    };
+  });
+}
+
+const THERMOCOUPLES = ['b', 'e', 'j', 'k', 'n', 'r', 's', 't', 'linear'] as const;
+export type Thermocouple = (typeof THERMOCOUPLES)[number];
+
+export const thermocouple: Field<Thermocouple> = { ...choice(THERMOCOUPLES, 'linear'), fresh: 'k' };
+export const mainsHz = choice(['50', '60'] as const);
+
+/** The MAX6675 and MAX31855 have no MOSI. Ones make a MISO that only echoes it look like no chip. */
+export function readFrame(bytes: number): Step[] {
+  return [{ read: bytes, fill: 0xff }];
+}
+
+/** The MAX31856 and MAX31865 take bit 7 of an address for a write. */
+export function write(register: number, ...bytes: number[]): Step[] {
+  return send(0x80 | register, ...bytes);
 }
 
 export function noChip(chip: string, frame: Buffer, remark = ''): SpiError {

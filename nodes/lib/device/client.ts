@@ -9,26 +9,13 @@ import type { Edge, StreamRequest } from './stream-request';
 import { transactionLength } from '../plan/transaction';
 import type { Line, Outcome, Reply, Transaction } from '../plan/transaction';
 
-/** What an operation works through. */
-export interface Session {
-  /** Names the chip. The same for every config node that reaches it. */
-  readonly chip: string;
-  /** Never abandoned by a stop, so keep each transaction short. Several may be under way. */
-  run(transaction: Transaction): Promise<Reply>;
-  /** Aborts with SPI_CLOSED after a stop's grace period. Check it wherever stopping is safe. */
-  readonly signal: AbortSignal;
-}
-
-/** The last operation to have asked for each chip, whichever config node it came through. */
-const chipQueues = new Map<string, Promise<unknown>>();
-
-function withChip<T>(chip: string, work: () => Promise<T>): Promise<T> {
-  const turn = (chipQueues.get(chip) ?? Promise.resolve()).then(work, work);
-  chipQueues.set(chip, turn);
-  return turn.finally(() => {
-    if (chipQueues.get(chip) === turn) chipQueues.delete(chip);
-  });
-}
+/**
+ * How a transaction passes what waits for the device.
+ * - `whole`: a stop never abandons it, so keep it short.
+ * - `stoppable`: a stop ends it between two ioctls.
+ * - `express`: in a second queue on the bus, for outputs. A stop neither abandons nor awaits it.
+ */
+export type Lane = 'whole' | 'stoppable' | 'express';
 
 interface Claim {
   port: Port;
@@ -54,18 +41,16 @@ export class Client implements User {
     device.clients.add(this);
   }
 
-  /** As a session's. Throws the reason if the device is not open. */
+  /** Names the chip. Throws the reason if the device is not open. */
   get chip(): string {
     const { port, wiring } = this.device.ready();
     return `${port.id} ${wiring.selectLine?.id ?? ''}`;
   }
 
-  /**
-   * Runs a short transaction past whatever waits for the device, which must be open. A stop
-   * neither abandons it nor waits for it. It is for lib/red/outputs/outputs.ts, which does the waiting.
-   */
-  express(transaction: Transaction): Promise<Reply> {
-    return promised((done) => this.device.send(this, transaction, EXPRESS, done));
+  /** Runs a transaction past whatever waits for the device, which must be open. */
+  send(transaction: Transaction, lane: Lane): Promise<Reply> {
+    const owner = { whole: NO_OWNER, stoppable: this.id, express: EXPRESS }[lane];
+    return promised((done) => this.device.send(this, transaction, owner, done));
   }
 
   /**
@@ -86,25 +71,15 @@ export class Client implements User {
   }
 
   /**
-   * Runs work of several transactions with the chip to itself, while other chips still use the
-   * bus. `bytes` is what the work holds in memory as it waits.
+   * Runs work in its turn, and keeps the device's later work waiting until it ends. The work uses
+   * `send`. `bytes` is what it holds in memory as it waits.
    */
-  async operate<T>(bytes: number, work: (session: Session) => Promise<T>): Promise<T> {
-    const { device, signal } = this;
-    const run = (transaction: Transaction): Promise<Reply> =>
-      promised((done) => device.send(this, transaction, NO_OWNER, done));
-    const start = async (): Promise<T> => {
-      const { chip } = this;
-      return withChip(chip, async () => {
-        signal.throwIfAborted();
-        return work({ chip, run, signal });
-      });
-    };
-
+  async operate<T>(bytes: number, work: () => Promise<T>): Promise<T> {
+    const start = async (): Promise<T> => work();
     this.admit(bytes);
     try {
       return await new Promise((resolve, fail: (error: Error) => void) =>
-        device.enqueue({
+        this.device.enqueue({
           client: this,
           start: () => start().then(resolve, fail),
           fail,

@@ -67,7 +67,7 @@ export class Connection {
       else this.set({ kind: 'ready', port, wiring });
     } catch (error) {
       await port?.close();
-      if (!this.closing) this.fail(toSpiError(error, 'EIO'));
+      if (!this.closing) this.fail(toSpiError(error));
     }
   }
 

@@ -16,6 +16,8 @@ export interface Port {
   readonly id: string;
   /** The same for all devices that share their clock and data wires. */
   readonly bus: string;
+  /** The chip, if it is simulated. */
+  readonly model?: object;
   readonly quirks?: Quirks;
 
   /** `mode` is one that the controller has accepted, and stays in force. */

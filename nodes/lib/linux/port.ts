@@ -26,7 +26,7 @@ export async function openLinuxPort(path: string, onGone: () => void): Promise<P
     return port;
   } catch (error) {
     await port?.close();
-    throw await diagnose(toSpiError(error, 'EIO'), fullPath(path));
+    throw await diagnose(toSpiError(error), fullPath(path));
   }
 }
 

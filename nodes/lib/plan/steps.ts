@@ -1,6 +1,6 @@
 /** Checks a transaction as users write it, and turns it into steps. */
 import { checkWholeWords, isTransactionText, parseBytes, type StringForm } from '../values/bytes';
-import { badInput, show, SpiError, tooLarge } from '../values/errors';
+import { within, badInput, show, tooLarge } from '../values/errors';
 import { checkSize, MAX_DELAY_US, MAX_SPEED_HZ, MAX_STEPS } from '../values/limits';
 import { readFrequency, readInteger } from '../values/numbers';
 import { readWhole, type Unit } from '../values/quantities';
@@ -56,8 +56,7 @@ export function parseSteps(
       checkSize((length += stepLength(step)));
       return step;
     } catch (error) {
-      if (!(error instanceof SpiError)) throw error;
-      throw new SpiError(error.code, `Step at index ${index}: ${error.message}`);
+      throw within(`Step at index ${index}`, error);
     }
   });
 }

@@ -1,4 +1,5 @@
-import { parseColour, type Colour } from '../values/colour';
+import { parseColour } from '../values/colour';
+import type { Colour } from '../values/colour-spaces';
 import { SpiError } from '../values/errors';
 import { Invalid, type Field } from './fields';
 

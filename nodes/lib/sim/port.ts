@@ -30,10 +30,10 @@ export class SimulatedPort implements Port {
 
   constructor(
     readonly id: string,
-    private readonly chip: ChipModel,
+    readonly model: ChipModel,
   ) {
     this.bus = id;
-    this.controller = new Controller(id, chip);
+    this.controller = new Controller(id, model);
     this.scheduler = new Scheduler(this.controller);
     this.queue = new PlanQueue(this.controller);
     this.express = new PlanQueue(this.controller);
@@ -81,15 +81,15 @@ export class SimulatedPort implements Port {
   claimLine(name: string, role: LineRole, level: number): Promise<Line> {
     const handle = ++this.lastHandle;
     this.controller.lines.set(handle, role);
-    if (role !== 'select') this.chip.setLine?.(role, level, this.controller.clockUs);
+    if (role !== 'select') this.model.setLine?.(role, level, this.controller.clockUs);
     return Promise.resolve({ id: name, handle });
   }
 
   claimInput(name: string, edge: Edge): Promise<Line> {
     const handle = ++this.lastHandle;
     this.inputs.set(handle, edge);
-    this.chip.wake = this.onWake;
-    return Promise.resolve({ id: name, handle, ...(!this.chip.ready && { warning: NO_PIN }) });
+    this.model.wake = this.onWake;
+    return Promise.resolve({ id: name, handle, ...(!this.model.ready && { warning: NO_PIN }) });
   }
 
   releaseLine({ handle }: Line): Promise<void> {
@@ -99,7 +99,7 @@ export class SimulatedPort implements Port {
   }
 
   close(): Promise<void> {
-    if (this.chip.wake === this.onWake) this.chip.wake = undefined;
+    if (this.model.wake === this.onWake) this.model.wake = undefined;
     return Promise.resolve();
   }
 

@@ -1,5 +1,5 @@
 /** Gives a simulated bus's work its turns in simulated time, and keeps that near real time. */
-import { toSpiError, type SpiError } from '../values/errors';
+import { messageOf, SpiError } from '../values/errors';
 import type { Controller } from './controller';
 
 /** The longest that the simulator keeps the event loop, and the furthest that it runs ahead. */
@@ -105,7 +105,9 @@ export class Scheduler {
     } catch (error) {
       this.current = undefined;
       this.controller.setSelected(false);
-      return (): void => task.fail(toSpiError(error, 'EIO'));
+      // A model that throws stands for a transfer that failed.
+      const failure = error instanceof SpiError ? error : new SpiError('EIO', messageOf(error));
+      return () => task.fail(failure);
     }
   }
 }

@@ -45,12 +45,27 @@ export function closed(): SpiError {
   );
 }
 
-/** Keeps the code of an error from Node's own modules; anything else gets `fallback`. */
-export function toSpiError(error: unknown, fallback = 'SPI_BAD_INPUT'): SpiError {
-  if (error instanceof SpiError) return error;
-  const { code, message } = Object(error) as { code?: unknown; message?: unknown };
-  const isErrno = typeof code === 'string' && /^E[A-Z0-9]+$/.test(code);
-  return new SpiError(isErrno ? code : fallback, String(message ?? error));
+/** An error from the kernel keeps its errno. Any other that we did not make is our own mistake. */
+export function toSpiError(cause: unknown): SpiError {
+  if (cause instanceof SpiError) return cause;
+  const { code, stack } = Object(cause) as { code?: unknown; stack?: unknown };
+  const message = messageOf(cause);
+  if (typeof code === 'string' && /^E[A-Z0-9]+$/.test(code)) return new SpiError(code, message);
+  const error = new SpiError(
+    'SPI_INTERNAL',
+    `The SPI nodes met an error that they did not expect: ${message}. That is a fault in them, and not in your flow. Please report it, with its stack.`,
+  );
+  return Object.assign(error, { cause }, typeof stack === 'string' && { stack });
+}
+
+/** The text of whatever was thrown. */
+export function messageOf(thrown: unknown): string {
+  return String((Object(thrown) as { message?: unknown }).message ?? thrown);
+}
+
+/** Says in which part of the input an error was. An error of our own is left as it is. */
+export function within(part: string, error: unknown): unknown {
+  return error instanceof SpiError ? new SpiError(error.code, `${part}: ${error.message}`) : error;
 }
 
 /** A user's value as it appears in an error: short, whatever its size. */

@@ -1,6 +1,6 @@
 /** What the renderer is given, and what its parts pass to each other. Loads no decoder. */
 import { freemem } from 'node:os';
-import type { Colour } from '../../lib/values/colour';
+import type { Colour } from '../../lib/values/colour-spaces';
 import { badInput, tooLarge, type SpiError } from '../../lib/values/errors';
 import type { Size } from '../geometry';
 import type { Content } from '../widgets/content';

@@ -1,5 +1,5 @@
 /** Pictures for screens whose pixels are lit or dark. All here is RGB, 3 bytes a pixel. */
-import type { Colour } from '../../lib/values/colour';
+import type { Colour } from '../../lib/values/colour-spaces';
 import type { Size } from '../geometry';
 
 /** The step in brightness between neighbours that makes an edge: in a photograph, and in a drawing. */

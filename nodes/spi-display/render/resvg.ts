@@ -2,7 +2,7 @@
 import { readFileSync } from 'node:fs';
 import { initWasm, Resvg, type ResvgRenderOptions } from '@resvg/resvg-wasm';
 import { packageFile } from '../../lib/linux/package-file';
-import type { Colour } from '../../lib/values/colour';
+import type { Colour } from '../../lib/values/colour-spaces';
 import type { Image } from './artwork';
 import { FONT_FILES } from './fonts';
 

@@ -1,4 +1,4 @@
-import type { Colour } from '../../lib/values/colour';
+import type { Colour } from '../../lib/values/colour-spaces';
 import type { Size } from '../geometry';
 import { walk } from '../orientation';
 import type { Image } from './artwork';

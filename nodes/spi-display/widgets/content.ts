@@ -1,5 +1,5 @@
 /** What a panel shows, as plain data that can cross to the renderer's thread. */
-import type { Colour } from '../../lib/values/colour';
+import type { Colour } from '../../lib/values/colour-spaces';
 
 export const STYLES = ['number', 'bar', 'gauge', 'trend'] as const;
 export type Style = (typeof STYLES)[number];

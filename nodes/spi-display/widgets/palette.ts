@@ -1,5 +1,5 @@
 /** A panel's colours, as CSS, all from the node's two. */
-import type { Colour } from '../../lib/values/colour';
+import type { Colour } from '../../lib/values/colour-spaces';
 import { brightness } from '../render/dither';
 import { cssColour } from '../render/resvg';
 

@@ -1,5 +1,6 @@
 /** Reads the parts of a panel's payload. Each throws SPI_BAD_INPUT for what it cannot use. */
-import { parseColour, type Colour } from '../../lib/values/colour';
+import { parseColour } from '../../lib/values/colour';
+import type { Colour } from '../../lib/values/colour-spaces';
 import { badInput, show } from '../../lib/values/errors';
 import { nearest } from '../../lib/values/nearest';
 import { readQuantity } from '../../lib/values/quantities';

@@ -16,7 +16,7 @@ function transactionOf({ context }: Group, steps: Step[]): Transaction {
 }
 
 async function run(asker: Group, steps: Step[]): Promise<Buffer> {
-  return (await asker.context.client.express(transactionOf(asker, steps))).bytes;
+  return (await asker.context.client.send(transactionOf(asker, steps), 'express')).bytes;
 }
 
 export class Expander extends Bank {
@@ -111,7 +111,7 @@ export class Expander extends Bank {
       group.begin((at) => (driven(at) ? levelsOf(found.olat)(at) : undefined));
       if (this.isIntact(group, found) || !this.served.delete(group)) continue;
       group.forget();
-      group.queue.report(wasReset(group));
+      group.context.background.fail(wasReset(group));
     }
     this.take(found);
     await run(asker, setUpSteps(groups, found, protocol));

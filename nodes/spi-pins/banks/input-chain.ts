@@ -22,7 +22,7 @@ export class InputChain extends Bank {
     const count = Math.max(...groups.map(({ context }) => context.settings.count));
     const steps: Step[] = [{ line, level: 0 }, { line, level: 1 }, { read: count }];
     const format = chipFormat(client.device.settings, RATING);
-    const { bytes } = await client.express({ steps, format });
+    const { bytes } = await client.send({ steps, format }, 'express');
     for (const group of groups) {
       group.begin(() => undefined);
       // The nearest chip's byte comes first, and its last input, H, first of all.

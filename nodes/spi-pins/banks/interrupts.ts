@@ -29,7 +29,7 @@ export class Interrupts {
     const line = await stream.start();
     if (line?.warning) owner.context.warn('readyLine', line.warning);
     if (!line || !this.failed.delete(owner)) return;
-    owner.queue.recover();
+    owner.context.background.recover();
     // Listeners that had the error are owed a reading.
     owner.forget();
   }
@@ -64,7 +64,7 @@ export class Interrupts {
     return client.stream({ read, samples: 1, ready }, onBlock, (error) => {
       this.stop();
       this.failed.add(owner);
-      owner.queue.report(error);
+      owner.context.background.fail(error);
     });
   }
 }

@@ -31,7 +31,10 @@ export class OutputChain extends Bank {
       const levels = this.wantedLevels();
       const format = chipFormat(client.device.settings, RATING);
       this.isStale = true;
-      await client.express({ steps: [{ write: this.frame(levels) }], format, neverSplit: true });
+      await client.send(
+        { steps: [{ write: this.frame(levels) }], format, neverSplit: true },
+        'express',
+      );
       this.isStale = false;
       this.latched = levels;
       this.written.add(ready);

@@ -1,7 +1,8 @@
 const assert = require('node:assert/strict');
-const { max31865 } = require('../../../build/chips/thermometers/max31865/max31865');
+const { thermometer: max31865 } = require('../../../build/chips/thermometers/max31865/max31865');
 const { celsiusAt } = require('../../../build/chips/thermometers/max31865/platinum');
-const { max31855, max6675 } = require('../../../build/chips/thermometers/max31855/max31855');
+const { linear: max31855 } = require('../../../build/chips/thermometers/max31855/max31855');
+const { thermometer: max6675 } = require('../../../build/chips/thermometers/max6675/max6675');
 const { hex } = require('../../support/util');
 
 function frame(...fields) {

@@ -1,5 +1,5 @@
 const assert = require('node:assert/strict');
-const { max31856 } = require('../../../build/chips/thermometers/max31856/max31856');
+const { thermometer: max31856 } = require('../../../build/chips/thermometers/max31856/max31856');
 const { startNode } = require('../../support/flow');
 const { hex, until } = require('../../support/util');
 const { readWire } = require('../../support/wire');

@@ -1,6 +1,7 @@
 /** Analog Devices' ADXL345, at full resolution: 256 codes a g in every range. */
-import { ask, check, send, wait, type Sensor } from '../../../lib/chip/sensor';
-import { axes, BURST, periodMs, RANGES, READ, type Motion } from '../accelerometer';
+import { defineSensor } from '../../../lib/chip/sensors/sensor';
+import { wait, send, check, ask } from '../../../lib/chip/steps';
+import { SETTINGS, axes, BURST, periodMs, RANGES, READ } from '../accelerometer';
 
 const [DEVID, BW_RATE, POWER_CTL, DATA_FORMAT] = [0x00, 0x2c, 0x2d, 0x31];
 const [DATA, FIFO_CTL, FIFO_STATUS] = [0x32, 0x38, 0x39];
@@ -8,20 +9,27 @@ const [MEASURE, FULL_RES, BYPASS, STREAM] = [0x08, 0x08, 0x00, 0x80];
 const TURN_ON_MS = 1.4;
 
 /** By their codes, and rounded as in the datasheet. */
-export const ADXL345_RATES = [
+const RATES = [
   0.1, 0.2, 0.39, 0.78, 1.56, 3.13, 6.25, 12.5, 25, 50, 100, 200, 400, 800, 1600, 3200,
 ];
 
-export function adxl345(motion: Motion): Sensor {
-  const rate = ADXL345_RATES.indexOf(motion.rateHz);
+const FACTS = {
+  name: 'adxl345',
+  title: 'ADXL345',
+  maxHz: 5e6,
+  modes: [3],
+  rates: RATES,
+  usualRateHz: 100,
+  settings: SETTINGS,
+} as const;
+
+export const adxl345 = defineSensor(FACTS, ({ range }, options) => {
+  const rate = RATES.indexOf(options.rateHz!);
   const rateHz = 3200 / 2 ** (15 - rate);
-  const format = FULL_RES | RANGES.indexOf(motion.range);
-  const fifo = motion.usesFifo ? STREAM : BYPASS;
+  const format = FULL_RES | RANGES.indexOf(range);
+  const fifo = options.isContinuous ? STREAM : BYPASS;
   const sample = ask(BURST | DATA, 6);
   return {
-    title: 'ADXL345',
-    maxHz: 5e6,
-    modes: [3],
     identify: check(ask(READ | DEVID, 1), 0xe5),
     setUp: [
       ...send(POWER_CTL, 0),
@@ -48,8 +56,12 @@ export function adxl345(motion: Motion): Sensor {
         entries: (status) => (status > 33 ? 0 : status),
         depth: 32,
       },
+      pacesReadings: true,
     },
-    isPaced: true,
-    decode: axes({ shift: 0, gPerCode: 1 / 256, maxCode: 256 * Number(motion.range) - 2 }, motion),
+    decode: axes(
+      { shift: 0, gPerCode: 1 / 256, maxCode: 256 * Number(range) - 2 },
+      range,
+      options.warn,
+    ),
   };
-}
+});

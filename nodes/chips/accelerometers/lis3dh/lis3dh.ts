@@ -1,6 +1,7 @@
 /** ST's LIS3DH, in its 12-bit mode. */
-import { ask, check, send, wait, type Sensor } from '../../../lib/chip/sensor';
-import { axes, BURST, periodMs, RANGES, READ, type Motion } from '../accelerometer';
+import { defineSensor } from '../../../lib/chip/sensors/sensor';
+import { send, wait, check, ask } from '../../../lib/chip/steps';
+import { SETTINGS, axes, BURST, periodMs, RANGES, READ } from '../accelerometer';
 
 const [WHO_AM_I, CTRL1, DATA, FIFO_CTRL, FIFO_SRC] = [0x0f, 0x20, 0x28, 0x2e, 0x2f];
 const [INCREMENT, ALL_AXES, BLOCK_UPDATE, HIGH_RESOLUTION] = [0x40, 0x07, 0x80, 0x08];
@@ -10,7 +11,6 @@ const TURN_ON_SAMPLES = 7;
 
 /** Code 8 is for the 8-bit mode alone. */
 const RATE_CODES = new Map([1, 10, 25, 50, 100, 200, 400].map(numbered)).set(1344, 9);
-export const LIS3DH_RATES = [...RATE_CODES.keys()];
 /** By range. The last is not 8: Linux's st_accel_core.c agrees. */
 const MILLI_G_PER_CODE = [1, 2, 4, 12];
 
@@ -18,18 +18,25 @@ function numbered(rateHz: number, index: number): [number, number] {
   return [rateHz, index + 1];
 }
 
-export function lis3dh(motion: Motion): Sensor {
-  const { rateHz, usesFifo } = motion;
-  const range = RANGES.indexOf(motion.range);
+const FACTS = {
+  name: 'lis3dh',
+  title: 'LIS3DH',
+  maxHz: 10e6,
+  modes: [3],
+  rates: [...RATE_CODES.keys()],
+  usualRateHz: 100,
+  settings: SETTINGS,
+} as const;
+
+export const lis3dh = defineSensor(FACTS, (own, options) => {
+  const [rateHz, usesFifo] = [options.rateHz!, options.isContinuous];
+  const range = RANGES.indexOf(own.range);
   const first = (RATE_CODES.get(rateHz)! << 4) | ALL_AXES;
   // Block update would hold a half-read sample back, and the FIFO keeps samples whole without it.
   const fourth = (usesFifo ? 0 : BLOCK_UPDATE) | (range << 4) | HIGH_RESOLUTION;
   const others = [0, 0, fourth, usesFifo ? FIFO_ENABLE : 0];
   const sample = ask(BURST | DATA, 6);
   return {
-    title: 'LIS3DH',
-    maxHz: 10e6,
-    modes: [3],
     identify: check(ask(READ | WHO_AM_I, 1), 0x33),
     lookalikes: { '3F': 'LIS3DSH', '44': 'LIS2DW12', '11': 'SC7A20' },
     setUp: [
@@ -51,8 +58,12 @@ export function lis3dh(motion: Motion): Sensor {
         entries: (source) => (source & EMPTY ? 0 : source & FULL ? 32 : source & 31),
         depth: 32,
       },
+      pacesReadings: true,
     },
-    isPaced: true,
-    decode: axes({ shift: 4, gPerCode: MILLI_G_PER_CODE[range]! / 1000, maxCode: 2047 }, motion),
+    decode: axes(
+      { shift: 4, gPerCode: MILLI_G_PER_CODE[range]! / 1000, maxCode: 2047 },
+      own.range,
+      options.warn,
+    ),
   };
-}
+});

@@ -1,22 +1,27 @@
 /** TI's ADS1220, converting continuously. It has no identity, so its set-up is read back. */
+import { defineSensor } from '../../../lib/chip/sensors/sensor';
+import { check, wait, ask, send } from '../../../lib/chip/steps';
 import type { Step } from '../../../lib/plan/transaction';
+import { Invalid } from '../../../lib/settings/fields';
+import type { FieldContext } from '../../../lib/settings/fields';
+import type { Field } from '../../../lib/settings/fields';
+import { choice } from '../../../lib/settings/fields';
+import { optional } from '../../../lib/settings/fields';
 import { badConfig } from '../../../lib/values/errors';
 import type { Tap } from '../../../lib/values/inputs';
-import { ask, check, send, wait, type Sensor } from '../../../lib/chip/sensor';
-import { scanning, type Conversion } from '../scanning';
+import { converterFacts, vref, gainUpTo, scanning } from '../scanning';
 
 const [RESET, START, RDATA, RREG, WREG] = [0x06, 0x08, 0x10, 0x20, 0x40];
 const [PGA_BYPASS, CONTINUOUS, TURBO, REJECT_50_AND_60, LOW_SIDE_SWITCH] = [1, 4, 0x10, 0x10, 8];
-const MAX_HZ = 4e6;
 
-export const INTERNAL_VOLTS = 2.048;
+const INTERNAL_VOLTS = 2.048;
 /** By their codes. */
-export const REFERENCES = ['internal', 'refp0', 'refp1', 'supply'] as const;
-export type Reference = (typeof REFERENCES)[number];
+const REFERENCES = ['internal', 'refp0', 'refp1', 'supply'] as const;
+type Reference = (typeof REFERENCES)[number];
 
 /** By their codes. Turbo mode doubles them. */
 const NORMAL_RATES = [20, 45, 90, 175, 330, 600, 1000];
-export const ADS1220_RATES = [20, 40, 45, 90, 175, 180, 330, 350, 600, 660, 1000, 1200, 2000];
+const RATES = [20, 40, 45, 90, 175, 180, 330, 350, 600, 660, 1000, 1200, 2000];
 
 /** The differential inputs by their codes. The four single ones follow. */
 const PAIRS = ['0-1', '0-2', '0-3', '1-2', '1-3', '2-3', '1-0', '3-2'];
@@ -24,7 +29,7 @@ const PAIRS = ['0-1', '0-2', '0-3', '1-2', '1-3', '2-3', '1-0', '3-2'];
 const MAX_SINGLE_GAIN = 4;
 
 /** Register 0. Throws SPI_BAD_CONFIG for an input that the chip cannot read. */
-export function inputRegister({ channel, against }: Tap, gain: number): number {
+function inputRegister({ channel, against }: Tap, gain: number): number {
   const amplifier = Math.log2(gain) << 1;
   if (against === undefined) {
     if (gain <= MAX_SINGLE_GAIN) return ((PAIRS.length + channel) << 4) | amplifier | PGA_BYPASS;
@@ -40,8 +45,46 @@ export function inputRegister({ channel, against }: Tap, gain: number): number {
   );
 }
 
-export function ads1220(conversion: Conversion, reference: Reference): Sensor {
-  const { gain, rateHz } = conversion;
+const gain = gainUpTo(128);
+const references = optional(choice(REFERENCES));
+
+/** Left empty, it follows from Vref. */
+const reference: Field<Reference> = {
+  ...references,
+  parse(value: unknown, context: FieldContext): Reference {
+    const chosen = references.parse(value, context);
+    const volts = vref.parse(context.saved.vref, context);
+    const isInternalVolts = (volts ?? INTERNAL_VOLTS) === INTERNAL_VOLTS;
+    if (chosen === undefined) return isInternalVolts ? 'internal' : 'refp0';
+    if (chosen === 'internal' && !isInternalVolts) {
+      throw new Invalid('The internal reference is 2.048 V. Leave Vref empty.', 'internal');
+    }
+    if (chosen !== 'internal' && volts === undefined) {
+      throw new Invalid('Give the voltage of this reference as Vref.', 'external');
+    }
+    return chosen;
+  },
+};
+
+const FACTS = {
+  name: 'ads1220',
+  title: 'ADS1220',
+  maxHz: 4e6,
+  modes: [1],
+  rates: RATES,
+  usualRateHz: 20,
+  readyEdges: ['falling'],
+  converter: {
+    ...converterFacts(4, INTERNAL_VOLTS, 2 ** -23),
+    checkTap(tap: Tap, context: FieldContext): void {
+      inputRegister(tap, gain.parse(context.saved.gain, context));
+    },
+  },
+  settings: { gain, vref, reference },
+} as const;
+
+export const ads1220 = defineSensor(FACTS, ({ gain, vref, reference }, options) => {
+  const rateHz = options.rateHz!;
   const isTurbo = !NORMAL_RATES.includes(rateHz);
   const rate = NORMAL_RATES.indexOf(isTurbo ? rateHz / 2 : rateHz);
   const registers = [
@@ -64,11 +107,8 @@ export function ads1220(conversion: Conversion, reference: Reference): Sensor {
   };
   const fromRegister1 = (1 << 2) | (registers.length - 1);
   return {
-    title: 'ADS1220',
-    maxHz: MAX_HZ,
-    modes: [1],
     setUp: [...send(RESET), wait(1), ...send(WREG | fromRegister1, ...registers)],
     verify: check(ask(RREG | fromRegister1, registers.length), ...registers),
-    ...scanning(multiplexer, conversion),
+    ...scanning(multiplexer, { converter: FACTS.converter.scale(gain, vref), gain }, options),
   };
-}
+});

@@ -1,14 +1,15 @@
 /** TI's ADS1256, on the 7.68 MHz crystal for which its datasheet gives the rates and times. */
+import { defineSensor } from '../../../lib/chip/sensors/sensor';
+import { wait, DESELECT } from '../../../lib/chip/steps';
 import type { Step } from '../../../lib/plan/transaction';
+import { flag } from '../../../lib/settings/fields';
 import type { Tap } from '../../../lib/values/inputs';
-import { DESELECT, wait, type Sensor } from '../../../lib/chip/sensor';
-import { scanning, type Conversion } from '../scanning';
+import { vref, gainUpTo, MAX_CODE, converterFacts, scanning } from '../scanning';
 
 const [WAKEUP, RDATA, SDATAC, RREG, WREG] = [0x00, 0x01, 0x0f, 0x10, 0x50];
 const [SELFCAL, SYNC, RESET] = [0xf0, 0xfc, 0xfe];
 const [STATUS, MUX, ADCON] = [0, 1, 2];
 const [BUFFER, AINCOM] = [0x02, 8];
-const MAX_HZ = 1.92e6;
 const RESET_MS = 5;
 
 // prettier-ignore
@@ -17,7 +18,6 @@ const RATE_CODES = new Map([
   [100, 0x82], [500, 0x92], [1000, 0xa1], [2000, 0xb0], [3750, 0xc0], [7500, 0xd0],
   [15000, 0xe0], [30000, 0xf0],
 ]);
-export const ADS1256_RATES = [...RATE_CODES.keys()];
 
 /** The datasheet's t11, which is longest after SYNC, covers its t10 before a deselect too. */
 function command(...bytes: number[]): Step[] {
@@ -35,9 +35,21 @@ function select({ channel, against = AINCOM }: Tap): Step[] {
   return [...command(WREG | MUX, 0, (channel << 4) | against), ...RESTART, DESELECT];
 }
 
-export function ads1256(conversion: Conversion, isBuffered: boolean): Sensor {
-  const { gain, rateHz, speedHz } = conversion;
-  const status = isBuffered ? BUFFER : 0;
+const FACTS = {
+  name: 'ads1256',
+  title: 'ADS1256',
+  maxHz: 1.92e6,
+  modes: [1],
+  rates: [...RATE_CODES.keys()],
+  usualRateHz: 100,
+  readyEdges: ['falling'],
+  converter: converterFacts(8, 2.5, 2 / MAX_CODE),
+  settings: { gain: gainUpTo(64), vref, buffer: flag(false) },
+} as const;
+
+export const ads1256 = defineSensor(FACTS, ({ gain, vref, buffer }, options) => {
+  const [rateHz, speedHz] = [options.rateHz!, Math.min(options.speedHz, FACTS.maxHz)];
+  const status = buffer ? BUFFER : 0;
   // The clock output is on after a reset, so ADCON shows one whatever the settings.
   const [adcon, rate] = [Math.log2(gain), RATE_CODES.get(rateHz)!];
   const periodMs = 1000 / rateHz;
@@ -51,9 +63,6 @@ export function ads1256(conversion: Conversion, isBuffered: boolean): Sensor {
     settlingMs: 1.01 * periodMs + 0.22,
   };
   return {
-    title: 'ADS1256',
-    maxHz: MAX_HZ,
-    modes: [1],
     identify: {
       // Another program may have left it reading continuously, and so deaf to RREG.
       steps: [...command(SDATAC), ...query(1, RREG | STATUS, 0)],
@@ -67,6 +76,10 @@ export function ads1256(conversion: Conversion, isBuffered: boolean): Sensor {
       ...[...command(SELFCAL), DESELECT, wait(3.2 * periodMs + 2)],
     ],
     verify: { steps: query(2, RREG | ADCON, 1), expect: Uint8Array.of(adcon, rate) },
-    ...scanning(multiplexer, { ...conversion, speedHz: Math.min(speedHz, MAX_HZ) }),
+    ...scanning(
+      multiplexer,
+      { converter: FACTS.converter.scale(gain, vref), gain },
+      { ...options, speedHz },
+    ),
   };
-}
+});

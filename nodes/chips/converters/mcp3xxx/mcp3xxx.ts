@@ -1,4 +1,5 @@
-/** The MCP3xxx converters. Each conversion is one frame, in an assertion of its own. */
+/** The MCP3xxx converters. Each conversion is one frame, after which the chip is released. */
+import type { ChipDefinition } from '../../../lib/chip/definition';
 import type { Converter } from '../../../lib/values/inputs';
 import {
   chipFormat,
@@ -8,20 +9,19 @@ import {
 } from '../../../lib/plan/transaction';
 import { noChip } from '../../../lib/values/errors';
 
-export interface Adc {
+export interface Adc extends ChipDefinition {
   channels: number;
   /** Bits of the result, the sign included. The bit above them is a null bit, always 0. */
   bits: number;
   signed: boolean;
   /** Bits that follow the result in a frame. */
   trailingBits: number;
-  /** The rating at 2.7 V, as we cannot know the supply. */
-  maxHz: number;
   /** `single` is 1 for a single-ended conversion. */
   frame(channel: number, single: number): number[];
 }
 
-type Family = Omit<Adc, 'channels'>;
+type Facts = Omit<Adc, 'name' | 'title' | 'modes'>;
+type Family = Omit<Facts, 'channels'>;
 
 const TEN = { bits: 10, signed: false, trailingBits: 0 };
 const TWELVE = { bits: 12, signed: false, trailingBits: 0 };
@@ -45,7 +45,8 @@ const MCP330X: Family = {
   frame: (c, single) => [8 | (single << 2) | (c >> 1), (c & 1) << 7, 0],
 };
 
-export const ADCS = {
+/** `maxHz` is the rating at 2.7 V, as we cannot know the supply. */
+const FACTS: Record<string, Facts> = {
   mcp3001: { ...TEN, ...ONE_INPUT, trailingBits: 3, maxHz: 1_050_000 },
   mcp3002: {
     ...TEN,
@@ -67,9 +68,14 @@ export const ADCS = {
   mcp3301: { ...THIRTEEN, ...ONE_INPUT, maxHz: 850_000 },
   mcp3302: { ...MCP330X, channels: 4 },
   mcp3304: { ...MCP330X, channels: 8 },
-} satisfies Record<string, Adc>;
+};
 
-export type AdcName = keyof typeof ADCS;
+export const ADCS = Object.entries(FACTS).map(([name, facts]): Adc => ({
+  name,
+  title: name.toUpperCase(),
+  modes: [0, 3],
+  ...facts,
+}));
 
 /** The code that Vref itself would have. */
 export function fullScale({ bits, signed }: Adc): number {
@@ -99,7 +105,7 @@ export function oneScan(
     { transfer: Uint8Array.from(adc.frame(channel, differential ? 0 : 1)) },
     { deselect: true },
   ]);
-  return { steps, format: chipFormat(device, { maxHz: adc.maxHz, modes: [0, 3] }) };
+  return { steps, format: chipFormat(device, adc) };
 }
 
 /** The codes of each channel, from the reply to any number of scans of `scanLength` channels. */

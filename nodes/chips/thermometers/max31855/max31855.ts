@@ -1,52 +1,19 @@
-/** The MAX6675 and MAX31855. Both convert while deselected, and only ever send one frame. */
-import type { Step } from '../../../lib/plan/transaction';
+/** Maxim's MAX31855. It converts while it is deselected, and only ever sends one frame. */
+import { Link } from '../../../lib/chip/link';
+import { Invalid, type FieldContext, type Field } from '../../../lib/settings/fields';
 import { tidy } from '../../../lib/values/readings';
+import { defineThermometer } from '../thermometer';
+import { thermocouple } from '../thermometer';
+import { readFrame } from '../thermometer';
 import { correct, rangeOf, type CorrectedType } from './its90';
 import { noChip, openThermocouple, ProbeFault } from '../thermometer';
-import type { Link, Reading, Thermometer } from '../thermometer';
+import type { Reading, Thermometer } from '../thermometer';
 
-/** The chips have no MOSI. Ones make a MISO that only echoes it look like no chip at all. */
-function readFrame(bytes: number): Step[] {
-  return [{ read: bytes, fill: 0xff }];
-}
+const CONVERSION_MS = 100;
 
-const MAX6675_CONVERSION_MS = 220;
-/** The datasheet promises one conversion for each rise of chip select, so its result can be old. */
-const MAX6675_STALE_MS = 500;
-
-export const max6675: Thermometer = {
-  key: 'max6675',
-  maxHz: 4.3e6,
-  modes: [0, 1],
-
-  async measure(link: Link): Promise<Buffer> {
-    if (link.quietMs() > MAX6675_STALE_MS) await link.send(readFrame(2));
-    // Selecting the chip any sooner would abort the conversion.
-    await link.keepQuiet(MAX6675_CONVERSION_MS);
-    return link.send(readFrame(2));
-  },
-
-  decode(frame: Buffer): Reading {
-    const word = frame.readUint16BE();
-    // Bits 15 and 1 are always 0. Bit 0 is not driven.
-    if (word & 0x8002) throw noChip('MAX6675', frame);
-    // A heater's controller must not take a loose wire for a cold probe.
-    if (word === 0)
-      throw noChip('MAX6675', frame, ', as it also does with a probe at 0 °C or below');
-    if (word & 0x0004) throw openThermocouple();
-    return { celsius: (word >> 3) / 4 };
-  },
-};
-
-const MAX31855_CONVERSION_MS = 100;
-
-export const max31855: Thermometer = {
-  key: 'max31855',
-  maxHz: 5e6,
-  modes: [0],
-
-  async measure(link: Link): Promise<Buffer> {
-    await link.keepQuiet(MAX31855_CONVERSION_MS);
+export const linear: Thermometer = {
+  async read(link: Link): Promise<Buffer> {
+    await link.keepQuiet(CONVERSION_MS);
     return link.send(readFrame(4));
   },
 
@@ -70,9 +37,9 @@ export const max31855: Thermometer = {
   },
 };
 
-export function correctedMax31855(type: CorrectedType): Thermometer {
+export function corrected(type: CorrectedType): Thermometer {
   function decode(frame: Buffer): Reading {
-    const { celsius: reading, coldJunction = 0 } = max31855.decode(frame);
+    const { celsius: reading, coldJunction = 0 } = linear.decode(frame);
     const celsius = correct(type, reading, coldJunction);
     if (celsius !== undefined) return { celsius: tidy(celsius, 2), coldJunction };
     const [from, to] = rangeOf(type);
@@ -82,5 +49,29 @@ export function correctedMax31855(type: CorrectedType): Thermometer {
       coldJunction,
     );
   }
-  return { ...max31855, decode };
+  return { ...linear, decode };
 }
+
+const type: Field<CorrectedType | 'linear'> = {
+  ...thermocouple,
+  parse(value: unknown, context: FieldContext): CorrectedType | 'linear' {
+    const chosen = thermocouple.parse(value, context);
+    if (chosen !== 'b') return chosen;
+    throw new Invalid(
+      'No MAX31855 is made for type B. Use the letter on the chip, or a MAX31856.',
+      'typeB',
+    );
+  },
+};
+
+export const max31855 = defineThermometer(
+  {
+    name: 'max31855',
+    title: 'MAX31855',
+    maxHz: 5e6,
+    modes: [0],
+    second: 'coldJunction',
+    settings: { thermocouple: type },
+  },
+  ({ thermocouple }) => (thermocouple === 'linear' ? linear : corrected(thermocouple)),
+);

@@ -1,11 +1,16 @@
 /** The MAX31856, which corrects for its thermocouple's type by itself. Registers as in Linux's driver. */
-import { read, write } from '../registers';
+import { Link } from '../../../lib/chip/link';
+import { ask } from '../../../lib/chip/steps';
+import { mainsHz } from '../thermometer';
+import { thermocouple } from '../thermometer';
+import { defineThermometer } from '../thermometer';
+import { write } from '../thermometer';
 import { noChip, openThermocouple, ProbeFault } from '../thermometer';
-import type { Link, Reading, Thermometer } from '../thermometer';
+import type { Reading, Thermometer } from '../thermometer';
 
 /** In the order of their codes. */
-export const TYPES = ['b', 'e', 'j', 'k', 'n', 'r', 's', 't'] as const;
-export type Type = (typeof TYPES)[number];
+const TYPES = ['b', 'e', 'j', 'k', 'n', 'r', 's', 't'] as const;
+type Type = (typeof TYPES)[number];
 
 const CONFIG = 0x0;
 const TYPE = 0x1;
@@ -26,18 +31,16 @@ const OPEN = 0x01;
 
 const CHECK_OPEN_MS = 15;
 
-export function max31856(type: Type, mainsHz: number): Thermometer {
+export function thermometer(type: Type, mainsHz: number): Thermometer {
   const idle = CHECK_OPEN | (mainsHz === 50 ? FILTER_50_HZ : 0);
   const code = TYPES.indexOf(type);
   // The datasheet's longest times for one shot.
   const conversionMs = (mainsHz === 50 ? 185 : 155) + CHECK_OPEN_MS;
 
   return {
-    key: `max31856 ${idle} ${code}`,
-    maxHz: 5e6,
-    modes: [1, 3],
+    variant: `${idle} ${code}`,
 
-    async measure(link: Link): Promise<Buffer> {
+    async read(link: Link): Promise<Buffer> {
       // Set every time, as the chip forgets its type with its power. The thresholds and the mask
       // are left alone: they may drive a cut-out from the FAULT pin.
       await link.send([
@@ -47,7 +50,7 @@ export function max31856(type: Type, mainsHz: number): Thermometer {
       ]);
       const fetch = async (): Promise<Buffer> => {
         await link.keepQuiet(conversionMs);
-        return link.send(read(CONFIG, FAULTS + 1));
+        return link.send(ask(CONFIG, FAULTS + 1));
       };
       const registers = await fetch();
       return registers[CONFIG] === (idle | ONE_SHOT) ? fetch() : registers;
@@ -94,3 +97,16 @@ function checkFaults(faults: number, type: Type, coldJunction: number): void {
     );
   }
 }
+
+export const max31856 = defineThermometer(
+  {
+    name: 'max31856',
+    title: 'MAX31856',
+    maxHz: 5e6,
+    modes: [1, 3],
+    second: 'coldJunction',
+    settings: { thermocouple, mainsHz },
+  },
+  // It has no straight line, and starts as type K.
+  (own) => thermometer(own.thermocouple === 'linear' ? 'k' : own.thermocouple, Number(own.mainsHz)),
+);

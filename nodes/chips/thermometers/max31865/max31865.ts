@@ -1,9 +1,14 @@
 /** The MAX31865. Its bias warms the probe, so it is on only for one conversion at a time. */
+import { Link } from '../../../lib/chip/link';
+import { ask } from '../../../lib/chip/steps';
+import { onlyIf, decimal, optional, choice } from '../../../lib/settings/fields';
+import { defineThermometer } from '../thermometer';
+import { mainsHz } from '../thermometer';
+import { write } from '../thermometer';
 import { celsiusAt, ratioAt } from './platinum';
-import { read, write } from '../registers';
-import { noChip, ProbeFault, type Link, type Reading, type Thermometer } from '../thermometer';
+import { noChip, ProbeFault, type Reading, type Thermometer } from '../thermometer';
 
-export interface Rtd {
+interface Rtd {
   /** The probe's resistance at 0 °C. */
   nominalOhms: number;
   referenceOhms: number;
@@ -38,18 +43,16 @@ const SETTLING_MS = 11;
 const MIN_RATIO = ratioAt(-201);
 const MAX_RATIO = ratioAt(851);
 
-export function max31865(rtd: Rtd): Thermometer {
+export function thermometer(rtd: Rtd): Thermometer {
   const idle = (rtd.wires === 3 ? THREE_WIRE : 0) | (rtd.mainsHz === 50 ? FILTER_50_HZ : 0);
   const biased = idle | BIAS;
   // The datasheet's longest times. Its typical ones are 62.5 and 52.
   const conversionMs = rtd.mainsHz === 50 ? 66 : 55;
 
   return {
-    key: `max31865 ${idle}`,
-    maxHz: 5e6,
-    modes: [1, 3],
+    variant: `${idle}`,
 
-    async measure(link: Link): Promise<Buffer> {
+    async read(link: Link): Promise<Buffer> {
       await link.send([
         ...write(CONFIG, biased | CLEAR_FAULTS),
         // The values at power-on, in case another program has narrowed them.
@@ -60,7 +63,7 @@ export function max31865(rtd: Rtd): Thermometer {
       await link.keepQuiet(SETTLING_MS);
       await link.send(write(CONFIG, biased | ONE_SHOT));
       await link.keepQuiet(conversionMs);
-      return link.send([...read(CONFIG, 8), ...write(CONFIG, idle)]);
+      return link.send([...ask(CONFIG, 8), ...write(CONFIG, idle)]);
     },
 
     decode(registers: Buffer): Reading {
@@ -101,3 +104,35 @@ function decodeResult(result: number, faults: number, rtd: Rtd): Reading {
   // One code is about 0.03 °C.
   return { celsius: Number(celsiusAt(ratio).toFixed(2)), resistance: Number(ohms.toFixed(3)) };
 }
+
+const NOMINAL_OHMS = { pt100: 100, pt1000: 1000 };
+
+/** The reference resistor of most breakout boards. */
+export const USUAL_REFERENCE_OHMS = { pt100: 430, pt1000: 4300 };
+
+const SETTINGS = {
+  rtd: choice(['pt100', 'pt1000'] as const),
+  rtdWires: choice(['2', '3', '4'] as const),
+  referenceOhms: optional(decimal(430, 100, 100_000, 'Ω')),
+  leadOhms: onlyIf(({ rtdWires }) => !(Number(rtdWires) > 2), decimal(0, 0, 1000, 'Ω')),
+  mainsHz,
+};
+
+export const max31865 = defineThermometer(
+  {
+    name: 'max31865',
+    title: 'MAX31865',
+    maxHz: 5e6,
+    modes: [1, 3],
+    second: 'resistance',
+    settings: SETTINGS,
+  },
+  (own) =>
+    thermometer({
+      nominalOhms: NOMINAL_OHMS[own.rtd],
+      referenceOhms: own.referenceOhms ?? USUAL_REFERENCE_OHMS[own.rtd],
+      leadOhms: own.leadOhms,
+      wires: Number(own.rtdWires),
+      mainsHz: Number(own.mainsHz),
+    }),
+);

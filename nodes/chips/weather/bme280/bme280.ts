@@ -1,7 +1,11 @@
 /** Bosch's BME280 and BMP280, in the datasheet's settings for weather: forced mode, no filter. */
+import { defineSensor } from '../../../lib/chip/sensors/sensor';
+import type { SensorProtocol } from '../../../lib/chip/sensors/sensor';
+import type { SensorOptions } from '../../../lib/chip/sensors/sensor';
+import { check, ask, wait, send } from '../../../lib/chip/steps';
 import type { Measured } from '../../../lib/values/readings';
 import type { Reduction } from '../../../lib/values/reduce';
-import { ask, check, column, reduced, send, wait, type Sensor } from '../../../lib/chip/sensor';
+import { column, reduced } from '../../../lib/chip/sensors/sensor';
 import { humidityOf, pressureOf, temperatureOf } from './formulas';
 
 const [ID, RESET, CTRL_HUM, CTRL_MEAS, CONFIG, RESULTS] = [0xd0, 0xe0, 0xf2, 0xf4, 0xf5, 0xf7];
@@ -16,7 +20,7 @@ const CONVERSION_MS = 9.5;
 
 const write = (register: number, value: number): number[] => [register & 0x7f, value];
 
-export function bme280(hasHumidity: boolean, rateHz: number | undefined): Sensor {
+function protocol(hasHumidity: boolean, { rateHz }: SensorOptions): SensorProtocol {
   const read = [
     ...send(
       ...(hasHumidity ? write(CTRL_HUM, 1) : []),
@@ -29,9 +33,6 @@ export function bme280(hasHumidity: boolean, rateHz: number | undefined): Sensor
     ...(hasHumidity ? ask(HUMIDITY_TRIMMING, 7) : []),
   ];
   return {
-    title: hasHumidity ? 'BME280' : 'BMP280',
-    maxHz: 10e6,
-    modes: [0, 3],
     identify: check(ask(ID, 1), hasHumidity ? 0x60 : 0x58),
     lookalikes: { '58': 'BMP280', '60': 'BME280', '61': 'BME680' },
     setUp: [
@@ -42,8 +43,7 @@ export function bme280(hasHumidity: boolean, rateHz: number | undefined): Sensor
     // The mode's bits clear when a conversion is over, so this also proves that it was.
     verify: check(ask(CTRL_MEAS, 2), ONE_SAMPLE_EACH, MARK),
     read,
-    sampling: { cycle: [read], rateHz },
-    isPaced: false,
+    sampling: { cycle: [read], rateHz, pacesReadings: false },
     decode(bytes: Buffer, count: number, reduction: Reduction): Measured[] {
       const value = (
         about: Omit<Measured, 'value'>,
@@ -60,3 +60,12 @@ export function bme280(hasHumidity: boolean, rateHz: number | undefined): Sensor
     },
   };
 }
+
+const FAMILY = { maxHz: 10e6, modes: [0, 3], maxRateHz: 50, usualRateHz: 1 } as const;
+
+export const bme280 = defineSensor({ ...FAMILY, name: 'bme280', title: 'BME280' }, (_, options) =>
+  protocol(true, options),
+);
+export const bmp280 = defineSensor({ ...FAMILY, name: 'bmp280', title: 'BMP280' }, (_, options) =>
+  protocol(false, options),
+);

@@ -1,5 +1,6 @@
 /** What every flow node does alike: settings, input order, errors, status, timer and stopping. */
 import type { Node, NodeAPI, NodeDef, NodeMessage } from 'node-red';
+import { BackgroundTasks, type Reporter } from '../../chip/background';
 import { Client } from '../../device/client';
 import { closed, toSpiError, type SpiError } from '../../values/errors';
 import { simulatedChipOf } from '../../values/simulated-path';
@@ -13,7 +14,6 @@ import { Sources } from './sources';
 import { logErrorsAsText } from './plain-errors';
 import { isMismatch } from '../../settings/simulated';
 import { Status } from './status';
-import { startTimer } from './timer';
 import type { Source } from '../../settings/typed-field';
 
 export interface NodeContext<F extends Fields> extends Owner {
@@ -21,6 +21,8 @@ export interface NodeContext<F extends Fields> extends Owner {
   RED: NodeAPI;
   /** Warns in the debug sidebar, once for each cause. */
   warn: Warn;
+  /** Its timers end when the node stops. */
+  background: BackgroundTasks;
 }
 
 export interface Behaviour {
@@ -53,6 +55,7 @@ export function flowNode<F extends Fields>(
   function connect(RED: NodeAPI, node: Node, saved: Saved): Running {
     let client: Client | undefined;
     let status: Status | undefined;
+    let background: BackgroundTasks | undefined;
     const translate = (key: string): string => RED._(key);
     try {
       const { device, chip } = findDevice(RED, saved.device);
@@ -61,12 +64,14 @@ export function flowNode<F extends Fields>(
       client = new Client(device, node.id);
       const warn = warnOnce((message) => node.warn(message));
       warnOfMismatch(fields, settings.chip, device.settings.path, warn);
-      const context = { settings, client, status, node, RED, warn };
+      background = new BackgroundTasks(reporterFor(RED, node, status));
+      const context = { settings, client, status, node, RED, warn, background };
       return start(context, setUp(context));
     } catch (error) {
       void client?.close();
+      background?.stop();
       status?.close();
-      return refuseAll(node, String(saved.device), toSpiError(error, 'SPI_BAD_CONFIG'));
+      return refuseAll(node, String(saved.device), toSpiError(error));
     }
   }
 
@@ -86,6 +91,15 @@ export function flowNode<F extends Fields>(
         void running.stop().then(done);
       });
     };
+}
+
+function reporterFor(RED: NodeAPI, node: Node, status: Status): Reporter {
+  return {
+    show: (error) => status.isShowing(error) || status.setError(error),
+    hide: (error) => status.isShowing(error) && status.setError(undefined),
+    // A Catch node takes only an error that comes with a message.
+    tell: (error) => node.error(error, { _msgid: RED.util.generateId() }),
+  };
 }
 
 function warnOfMismatch(fields: Fields, chip: unknown, path: string, warn: Warn): void {
@@ -111,7 +125,7 @@ function refuseAll(node: Node, deviceId: string, error: SpiError): Running {
 }
 
 function start(context: NodeContext<Fields>, behaviour: Behaviour): Running {
-  const { client, status, node, RED } = context;
+  const { client, status, node, RED, background } = context;
   const { device } = client;
   const sources = new Sources(RED, node, behaviour.sources ?? []);
   let closing = false;
@@ -147,12 +161,16 @@ function start(context: NodeContext<Fields>, behaviour: Behaviour): Running {
   device.on('state', onState);
   onState();
 
-  const { intervalMs } = behaviour;
-  const timer = intervalMs ? startTimer(context, intervalMs, accept) : undefined;
+  const askItself = (): Promise<void> =>
+    new Promise((resolve, reject) => {
+      const msg = { _msgid: RED.util.generateId() };
+      accept(msg, node.send.bind(node), (error) => (error ? reject(error) : resolve()));
+    });
+  if (behaviour.intervalMs) background.every(behaviour.intervalMs, askItself);
   client.signal.addEventListener('abort', () => sources.abort(closed()));
   const stop = async (): Promise<void> => {
     closing = true;
-    clearInterval(timer);
+    background.stop();
     behaviour.onClose?.();
     await client.close();
     device.off('state', onState);

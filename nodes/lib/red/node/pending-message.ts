@@ -1,6 +1,6 @@
 import type { Node, NodeMessage } from 'node-red';
 import type { Client } from '../../device/client';
-import { SpiError, toSpiError } from '../../values/errors';
+import { messageOf, badInput, SpiError, toSpiError } from '../../values/errors';
 import type { Reply, Transaction } from '../../plan/transaction';
 import type { Status } from './status';
 
@@ -68,13 +68,13 @@ export class PendingMessage {
       if (forward) this.send(this.msg);
     } catch (sendError) {
       // Node-RED clones a message for several wires here, and not every message can be cloned.
-      error = toSpiError(sendError);
+      error = badInput(messageOf(sendError));
     }
     try {
       this.done(error);
     } catch (doneError) {
       // It clones the message for a Catch or Complete node too.
-      node.error(`The message could not be passed on: ${toSpiError(doneError).message}`);
+      node.error(`The message could not be passed on: ${messageOf(doneError)}`);
     }
   }
 }

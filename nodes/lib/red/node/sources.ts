@@ -1,5 +1,6 @@
 /** Fetches the values of a node's typedInputs for each message, and keeps messages in order. */
 import type { Node, NodeAPI, NodeMessage } from 'node-red';
+import { messageOf } from '../../values/errors';
 import { badConfig, badInput, show, toSpiError, type SpiError } from '../../values/errors';
 import { Fifo } from '../../device/fifo';
 import { snapshot } from '../../values/snapshot';
@@ -59,7 +60,7 @@ function getter(RED: NodeAPI, node: Node, source: Source): Getter {
   if ('constant' in source) return (): unknown => source.constant;
   const { type, expression } = source;
   const describe = (error: unknown): string =>
-    `The ${type} expression ${show(expression)} failed: ${toSpiError(error).message}. Correct it in the node's settings.`;
+    `The ${type} expression ${show(expression)} failed: ${messageOf(error)}. Correct it in the node's settings.`;
   const later = (start: (callback: (error: unknown, value: unknown) => void) => void): Later =>
     new Later(
       new Promise((resolve, reject: (error: Error) => void) =>

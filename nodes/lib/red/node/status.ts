@@ -27,6 +27,7 @@ const FAULTS: Record<string, string> = {
   SPI_CHIP_FAULT: 'chip fault',
   SPI_CLOSED: 'closed',
   SPI_NO_ADDON: 'no native addon',
+  SPI_INTERNAL: 'internal error',
 };
 
 /** How a running flow node is doing, for the sidebar. */
@@ -85,6 +86,11 @@ export class Status implements NodeHealth {
     // Rare, and what the user is waiting to see.
     clearTimeout(this.pause);
     this.render();
+  }
+
+  /** Whether this very error is the one that shows. */
+  isShowing(error: SpiError): boolean {
+    return this.error === error;
   }
 
   /** The last message failed, or, with no error, succeeded. */

@@ -1,12 +1,12 @@
 /** Keeps a node's stream going: through pauses, faults of its chip, and the loss of its device. */
-import type { NodeAPI } from 'node-red';
+import { BackgroundTasks, type Cancel } from '../../chip/background';
+import { Lock } from '../../chip/handle';
 import type { OnBlock, Stream } from '../../device/stream';
 import type { Block, StreamRequest } from '../../device/stream-request';
 import { badInput, show, toSpiError } from '../../values/errors';
 import { readSwitch } from '../../values/switches';
 import type { Warn } from '../../values/warnings';
 import type { PendingMessage, Owner } from './pending-message';
-import { Reporter } from './reporter';
 
 const RETRY_MS = 1000;
 const LOSS =
@@ -27,24 +27,22 @@ export interface StreamBehaviour {
 
 export class Streaming {
   private readonly stream: Stream;
-  private readonly reporter: Reporter;
   private wish: 'run' | 'pause' | 'close' = 'run';
   /** Stands for the start that is under way or in force. */
   private attempt: { isPrepared: boolean } | undefined;
-  private preparing: Promise<unknown> = Promise.resolve();
+  private readonly preparing = new Lock();
   /** Lost in blocks that made no message, and so still to be told. */
   private untold = 0;
   /** What the first block after a fault has lost needs no warning of its own. */
   private hasFailed = false;
-  private retry: NodeJS.Timeout | undefined;
+  private cancelRetry: Cancel | undefined;
 
   /** Throws if the request is no good. */
   constructor(
-    private readonly context: Owner & { RED: NodeAPI; warn: Warn },
+    private readonly context: Owner & { warn: Warn; background: BackgroundTasks },
     private readonly behaviour: StreamBehaviour,
   ) {
     const { client } = context;
-    this.reporter = new Reporter(context);
     this.stream = client.stream(
       behaviour.request,
       (block) => this.take(block),
@@ -88,15 +86,14 @@ export class Streaming {
 
   /** Reports a fault, and starts again after a moment. What it costs is counted as lost. */
   fail(cause: unknown): void {
-    const { client, status } = this.context;
+    const { client, background } = this.context;
     const error = toSpiError(cause);
     this.halt();
     if (this.wish !== 'run' || error.code === 'SPI_CLOSED') return;
     this.hasFailed = true;
-    status.setError(error);
-    this.reporter.report(error);
+    background.fail(error);
     if (client.device.state.kind === 'ready') {
-      this.retry = setTimeout(() => void this.start(), RETRY_MS);
+      this.cancelRetry = background.after(RETRY_MS, () => void this.start());
     }
   }
 
@@ -132,7 +129,7 @@ export class Streaming {
   }
 
   private halt(): void {
-    clearTimeout(this.retry);
+    this.cancelRetry?.();
     this.attempt = undefined;
     this.stream.interrupt();
   }
@@ -141,9 +138,10 @@ export class Streaming {
     const attempt = { isPrepared: false };
     this.attempt = attempt;
     // One at a time, and none for a start that was called off while it waited.
-    const prepare = (): unknown => this.attempt === attempt && this.behaviour.prepare?.();
+    const prepare = async (): Promise<unknown> =>
+      this.attempt === attempt && this.behaviour.prepare?.();
     try {
-      await (this.preparing = this.preparing.then(prepare, prepare));
+      await this.preparing.hold(prepare);
       if (this.attempt !== attempt) return;
       attempt.isPrepared = true;
       const line = await this.stream.start();
@@ -163,7 +161,7 @@ export class Streaming {
   private send(msg: Outgoing, { sampling }: Block): void {
     if (sampling.lost > 0 && !this.hasFailed) this.context.warn('lost', LOSS);
     this.hasFailed = false;
-    this.reporter.reset();
+    this.context.background.recover();
     // No later input may come to clear the error of one that was refused.
     if (this.isRunning) this.context.status.setError(undefined);
     const lost = this.untold + sampling.lost;

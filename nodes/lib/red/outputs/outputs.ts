@@ -1,24 +1,23 @@
 /**
  * The queue of a node that drives pumps and heaters, with its watchdog and its stop.
  *
- * Work waits here, and reaches the bus a piece at a time by `client.express`. So the safe state is
+ * Work waits here, and reaches the bus a piece at a time by the express lane. So the safe state is
  * never behind more than one piece, and nothing that it has overtaken can undo it.
  */
-import type { NodeAPI } from 'node-red';
+import { BackgroundTasks, type Cancel } from '../../chip/background';
 import { Fifo } from '../../device/fifo';
 import { closePatiently } from '../../device/port';
-import { closed, SpiError, toSpiError } from '../../values/errors';
+import { closed, SpiError } from '../../values/errors';
 import { formatDuration } from '../../values/numbers';
 import type { PendingMessage, Owner } from '../node/pending-message';
-import { Reporter } from '../node/reporter';
 
 const RETRY_MS = 500;
 
-/** Uses `client.express`. It ends its input, if it has one, or throws. */
+/** Uses an express link. It ends its message, if it has one, or throws. */
 export type Work = () => Promise<unknown>;
 
 export interface OutputsContext extends Owner {
-  RED: NodeAPI;
+  background: BackgroundTasks;
   settings: { safeOnStop: boolean; watchdogMs: number | undefined };
 }
 
@@ -34,9 +33,8 @@ export class Outputs {
   private isTripped = false;
 
   private readonly waiting = new Fifo<Waiting>();
-  private readonly reporter: Reporter;
   private watchdog: NodeJS.Timeout | undefined;
-  private retry: NodeJS.Timeout | undefined;
+  private cancelRetry: Cancel | undefined;
   private owesSafety = false;
   private isClosed = false;
   private running: Promise<void> | undefined;
@@ -50,7 +48,6 @@ export class Outputs {
     private readonly makeSafe: (why: 'watchdog' | 'stop') => Promise<unknown>,
     private last?: Work,
   ) {
-    this.reporter = new Reporter(context);
     context.client.device.on('state', this.resume).on('closing', this.close);
   }
 
@@ -82,27 +79,13 @@ export class Outputs {
     this.context.status.show(() => brief!, message);
   }
 
-  /** Tells the status and Catch nodes of a fault that belongs to no message. */
-  report(cause: unknown): void {
-    const error = toSpiError(cause);
-    if (error.code === 'SPI_CLOSED') return;
-    this.context.status.setError(error);
-    this.reporter.report(error);
-  }
-
-  /** The fault is over, so the next is news even if it is the same. */
-  recover(): void {
-    this.reporter.reset();
-    this.context.status.setError(undefined);
-  }
-
   /** For `onClose`. Without `safeOnStop`, waiting messages get the usual grace period. */
   readonly close = (): void => {
     if (this.isClosed) return;
     const { client, settings } = this.context;
     this.isClosed = true;
     clearTimeout(this.watchdog);
-    clearTimeout(this.retry);
+    this.cancelRetry?.();
     client.device.off('closing', this.close);
     client.signal.addEventListener('abort', () => {
       client.device.off('state', this.resume);
@@ -131,8 +114,7 @@ export class Outputs {
     this.isTripped = this.owesSafety = true;
     this.drop(({ sets }) => sets === true, error);
     this.resume();
-    this.reporter.reset();
-    this.report(error);
+    this.context.background.announce(error);
   }
 
   private drop(matches: (waiting: Waiting) => boolean, error: SpiError): void {
@@ -173,7 +155,7 @@ export class Outputs {
         await work();
       } catch (error) {
         if (pending) pending.fail(error);
-        else this.report(error);
+        else this.context.background.fail(error);
       }
     }
     this.running = undefined;
@@ -181,11 +163,11 @@ export class Outputs {
 
   private readonly secure: Work = async (): Promise<void> => {
     this.owesSafety = false;
-    clearTimeout(this.retry);
+    this.cancelRetry?.();
     try {
       await this.makeSafe(this.isClosed ? 'stop' : 'watchdog');
     } catch (error) {
-      if (!this.isClosed) this.retry = setTimeout(this.insist, RETRY_MS);
+      if (!this.isClosed) this.cancelRetry = this.context.background.after(RETRY_MS, this.insist);
       throw error;
     }
   };

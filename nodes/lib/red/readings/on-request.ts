@@ -1,54 +1,41 @@
-/** The node that reads when a message or its timer asks. */
-import type { Behaviour, NodeContext } from '../node/flow-node';
-import type { PendingMessage } from '../node/pending-message';
-import { Readings } from './readings';
-import { serveRequests } from '../node/requests';
-import { toSpiError, type SpiError } from '../../values/errors';
+/** A node that reads its sensor when a message or its timer asks. */
+import { inBatches } from '../../chip/batches';
+import type { Sampler } from '../../chip/sensors/sampler';
+import type { Sampling } from '../../device/stream-request';
+import { toSpiError } from '../../values/errors';
 import type { Measured } from '../../values/readings';
-import type { Engine, Samples } from '../../chip/sampler';
-import type { fields } from '../../../spi-sensor/settings';
-
-/** A shorter wait is a gap in a frame, and not a conversion. */
-const MIN_CONVERSION_US = 100;
+import type { Reduction } from '../../values/reduce';
+import type { Behaviour } from '../node/flow-node';
+import type { Message, Owner, PendingMessage } from '../node/pending-message';
 
 interface Result {
   measured: Measured[];
-  sampling: Samples['sampling'];
+  sampling: Sampling | undefined;
 }
 
-export function onRequest(context: NodeContext<typeof fields>, engine: Engine): Behaviour {
-  const { settings, status } = context;
-  const { sensor, samples } = engine;
-  const readings = new Readings(context, settings);
+/** `write` puts a reading in a message. It returns false to hold it back, or throws. */
+export function onRequest(
+  { settings, status }: Owner & { settings: { intervalMs?: number; reduce?: Reduction } },
+  sampler: Sampler,
+  write: (msg: Message, reading: Measured[]) => boolean,
+): Behaviour {
+  const { sensor, samples } = sampler;
 
-  // A flood would otherwise queue up conversions for hours.
-  const isShared =
-    samples > 1 ||
-    sensor.read.some((step) => 'delayUs' in step && step.delayUs >= MIN_CONVERSION_US);
-
-  async function read(): Promise<Result | SpiError> {
-    try {
-      const { bytes, sampling } = await engine.read();
-      return { measured: sensor.decode(bytes, samples, settings.reduce), sampling };
-    } catch (error) {
-      return toSpiError(error);
-    }
+  async function read(): Promise<Result> {
+    const { bytes, sampling } = await sampler.read();
+    return { measured: sensor.decode(bytes, samples, settings.reduce ?? 'mean'), sampling };
   }
 
-  function answer(pending: PendingMessage, result: Result): void {
-    if (!readings.deliver(pending.msg, result.measured)) return pending.finish();
-    if (result.sampling) pending.msg.sampling = { ...result.sampling, index: 0 };
+  function answer(pending: PendingMessage, { measured, sampling }: Result): void {
+    if (!write(pending.msg, measured)) return pending.finish();
+    if (sampling) pending.msg.sampling = { ...sampling, index: 0 };
     pending.forward();
   }
 
   return {
     intervalMs: settings.intervalMs,
-    handle: serveRequests(read, answer, isShared),
-    onReady(): void {
-      readings.reset();
-      engine.forget();
-      // So that a wiring fault shows at once. The first message reports it.
-      engine.prepare().catch((error: unknown) => status.setError(toSpiError(error)));
-    },
+    handle: inBatches(read, answer, sampler.sharing),
+    // So that a wiring fault shows at once. The first message reports it.
+    onReady: () => void sampler.prepare().catch((error) => status.setError(toSpiError(error))),
   };
 }

@@ -25,6 +25,9 @@ export class Readings {
   ) {
     this.deadband = new Deadband(settings);
     onLaterDeploy(owner, () => this.reset());
+    const { device, signal } = owner.client;
+    device.on('state', this.reset);
+    signal.addEventListener('abort', () => device.off('state', this.reset));
   }
 
   /** Makes the message a named reading, unless a deadband holds it back. Returns whether to send it. */
@@ -45,10 +48,8 @@ export class Readings {
     return this.take(reading.map(settle), describe);
   }
 
-  /** Lets the next reading through. Call it when the device has opened. */
-  reset(): void {
-    this.deadband.reset();
-  }
+  /** Lets the next reading through, as after a deploy and when the device has opened. */
+  readonly reset = (): void => this.deadband.reset();
 
   private take(settled: Measured[], describe = (): string => summarise(settled)): boolean {
     const { node, status } = this.owner;

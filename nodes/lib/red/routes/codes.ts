@@ -73,7 +73,7 @@ export function serveCodes(
       client = new Client(device, String(node.id ?? type));
       return await read({ client, saved: node, taps });
     } catch (error) {
-      const { code, message } = toSpiError(error, 'EIO');
+      const { code, message } = toSpiError(error);
       const isTheForms = code === 'SPI_BAD_INPUT' || (client && code === 'SPI_BAD_CONFIG');
       if (isTheForms) throw badInput(message);
       return { error: { code, message } };

@@ -29,7 +29,7 @@ export function answer(handle: (request: Request) => unknown): RequestHandler {
       .then(handle)
       .then((body) => send(request, response, body))
       .catch((error: unknown) => {
-        const { code, message } = toSpiError(error, 'EIO');
+        const { code, message } = toSpiError(error);
         if (response.headersSent) return;
         response.status(code === 'SPI_BAD_INPUT' ? 400 : 500).json({ code, message });
       });

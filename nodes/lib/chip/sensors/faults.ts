@@ -1,7 +1,8 @@
 /** The wording of what can be wrong with a sensor. */
-import { noChip, SpiError } from '../values/errors';
-import { hexDigits } from '../values/numbers';
-import type { Check, Sensor } from './sensor';
+import { noChip, SpiError } from '../../values/errors';
+import { hexDigits } from '../../values/numbers';
+import type { Check } from '../steps';
+import type { Sensor } from './sensor';
 
 const WIRING = 'Check its power, its wires and its chip select.';
 

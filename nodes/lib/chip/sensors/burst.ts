@@ -1,10 +1,10 @@
 /** Evenly spaced samples for one reading: the first block of a stream. */
-import type { Client } from '../device/client';
-import type { Stream } from '../device/stream';
-import type { Block, StreamRequest } from '../device/stream-request';
-import { SpiError } from '../values/errors';
-import { silent } from './sensor-faults';
-import { pause } from './link';
+import type { Client } from '../../device/client';
+import type { Stream } from '../../device/stream';
+import type { Block, StreamRequest } from '../../device/stream-request';
+import { SpiError } from '../../values/errors';
+import { pauseUntil } from '../link';
+import { silent } from './faults';
 import type { Sensor } from './sensor';
 
 /** How often a chip that gives no samples is asked whether it is still set up. */
@@ -51,7 +51,7 @@ export class Burst {
 
   private async awhile<T>(ended: Promise<T>): Promise<T | undefined> {
     const timer = new AbortController();
-    const look = pause(WATCH_MS * 1000, timer.signal).then((): undefined => {
+    const look = pauseUntil(performance.now() + WATCH_MS, timer.signal).then((): undefined => {
       this.client.signal.throwIfAborted();
     });
     try {
