@@ -122,7 +122,8 @@ export class Monitor {
       hasReadings: users.some((node) => lease.histories.has(node)),
       nodes: users.map((node) => {
         const fault = node.fault();
-        return { ...this.locate(node.nodeId), fault: fault && faultOf(fault) };
+        const warnings = node.warnings().map(({ message }) => message);
+        return { ...this.locate(node.nodeId), fault: fault && faultOf(fault), warnings };
       }),
       ...this.tap(watched, lease).meter.read(performance.now()),
     };

@@ -69,6 +69,8 @@ export interface Rates {
 export interface NodeReport extends Origin {
   /** Why its status is red. */
   fault?: Fault;
+  /** Why it is yellow. */
+  warnings: string[];
 }
 
 export interface DeviceReport extends Rates {

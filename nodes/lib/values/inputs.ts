@@ -1,5 +1,5 @@
 /** What is wired to a converter: from its codes to a value. The editor uses this too. */
-import { tidy, type Measured } from './readings';
+import { tidy, type Fault, type Measured, type ValidRange } from './readings';
 import { mean, median, range, reduce, type Reduced, type Reduction } from './reduce';
 
 export const KINDS = ['volts', 'points', 'thermistor', 'loop'] as const;
@@ -14,7 +14,7 @@ export interface Tap {
   against?: number | undefined;
 }
 
-export interface InputRow extends Tap {
+export interface InputRow extends Tap, ValidRange {
   name: string;
   kind: Kind;
   unit: string | undefined;
@@ -43,8 +43,6 @@ export interface Converter {
   minCode: number;
   maxCode: number;
 }
-
-type Fault = Required<Pick<Measured, 'fault' | 'brief'>>;
 
 /** How a row's codes become values. */
 interface Curve {

@@ -1,5 +1,6 @@
 /** Named readings, as docs/readings.md describes them. The editor uses this too. */
-import { headline, mapReduced, numbersOf, type Reduced } from './reduce';
+import { headline, mapReduced, numbersOf, range, type Reduced } from './reduce';
+import type { Warning } from './warnings';
 
 export type Value = Reduced | boolean | null;
 
@@ -17,6 +18,19 @@ export interface Measured {
   fault?: string | undefined;
   /** The fault in a few words, for a status. */
   brief?: string | undefined;
+  /** What casts doubt on a value that is still sent. */
+  warnings?: Warning[] | undefined;
+  /** The value is only a bound, as that of clipped samples is. It needs a warning too. */
+  isLimited?: boolean | undefined;
+  /** The decimals worth showing, of a value that is sent with all that the chip gives. */
+  usefulDecimals?: number | undefined;
+}
+
+export type Fault = Required<Pick<Measured, 'fault' | 'brief'>>;
+
+export interface ValidRange {
+  validMin?: number | undefined;
+  validMax?: number | undefined;
 }
 
 export interface NamedReading {
@@ -57,6 +71,24 @@ export function settle(measured: Measured): Measured {
     return { ...measured, value: null, fault: NOT_A_NUMBER };
   }
   return { ...measured, value: mapReduced(value, (n) => tidy(n, decimals)) };
+}
+
+/** The fault of a value that lies outside its row's valid range, if it does. */
+export function checkRange(
+  value: Reduced,
+  { validMin = -Infinity, validMax = Infinity }: ValidRange,
+): Fault | undefined {
+  const isStats = typeof value === 'object' && !Array.isArray(value);
+  const [least, most] = range(isStats ? [value.min, value.max] : numbersOf(value)).map((end) =>
+    tidy(end),
+  );
+  if (least! >= validMin && most! <= validMax) return undefined;
+  const [brief, found, limit] =
+    least! < validMin
+      ? ['too low', least!, `below ${validMin}`]
+      : ['too high', most!, `above ${validMax}`];
+  const fault = `The value is ${Number(found.toPrecision(5))}, ${limit}, so it is outside its valid range. Check the sensor and its wires.`;
+  return { brief, fault };
 }
 
 function byName<T>(all: Measured[], pick: (one: Measured) => T | undefined): Record<string, T> {

@@ -3,6 +3,14 @@
 /** `cause` tells warnings apart. It may hold users' text, such as an unknown key. */
 export type Warn = (cause: string, message: string) => void;
 
+/** A cause that lasts. While it holds, it shows in the node's status and on its card. */
+export interface Warning {
+  /** A few words for the status, which also tell one cause from another. */
+  brief: string;
+  /** Cause and cure. */
+  message: string;
+}
+
 const MAX_CAUSES = 100;
 const MAX_CAUSE_LENGTH = 100;
 

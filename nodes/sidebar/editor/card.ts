@@ -1,5 +1,5 @@
 /** One running device: its state, its figures, its readings, and its chip if that is simulated. */
-import type { DeviceReport } from '../protocol';
+import type { DeviceReport, NodeReport } from '../protocol';
 import { ChipPanel } from './chip';
 import { byteRate, percent, rate } from './format';
 import { flowOf, labelOf } from './origin';
@@ -10,12 +10,17 @@ export function pathOf({ path, csLine }: DeviceReport): string {
   return csLine ? `${path} + ${csLine}` : path;
 }
 
+/** What `pick` finds in each node, under the node's name if the device has several. */
+function byNode(nodes: NodeReport[], pick: (node: NodeReport) => string[]): string[] {
+  return nodes.flatMap((node) =>
+    pick(node).map((text) => (nodes.length > 1 ? `${labelOf(node)}: ${text}` : text)),
+  );
+}
+
 /** The device's own fault is every node's too, so it stands alone. */
 export function faultsOf({ fault, nodes }: DeviceReport): string[] {
   if (fault) return [fault.message];
-  return nodes.flatMap((node) =>
-    node.fault ? [(nodes.length > 1 ? `${labelOf(node)}: ` : '') + node.fault.message] : [],
-  );
+  return byNode(nodes, (node) => (node.fault ? [node.fault.message] : []));
 }
 
 const listOf = (names: string[]): string => [...new Set(names)].filter(Boolean).join(', ');
@@ -30,6 +35,7 @@ export class Card {
   private readonly path = element('span', 'spi-card-path');
   private readonly flow = element('span', 'spi-card-flow');
   private readonly fault = element('div', 'spi-card-fault');
+  private readonly warning = element('div', 'spi-card-warning');
   private readonly rate = element('dd');
   private readonly bytes = element('dd');
   private readonly load = element('dd');
@@ -54,6 +60,7 @@ export class Card {
         figure('errors', t('sidebar.errors'), this.errors),
       ),
       this.fault,
+      this.warning,
     );
     this.root.dataset.device = report.id;
   }
@@ -62,7 +69,10 @@ export class Card {
     if (report.path !== this.report.path) this.removePanels();
     this.report = report;
     const faults = faultsOf(report);
+    const warnings = byNode(report.nodes, (node) => node.warnings);
     this.root.dataset.state = faults.length > 0 ? 'failed' : report.state;
+    this.root.classList.toggle('spi-card-warns', faults.length === 0 && warnings.length > 0);
+    setText(this.warning, warnings.join('\n'));
     this.showNames();
     setText(this.fault, faults.join('\n'));
     setText(this.rate, rate(report.perSecond));
@@ -73,7 +83,7 @@ export class Card {
     this.errors.classList.toggle('spi-alarm', report.errors > 0);
     this.root.classList.toggle('spi-card-had-errors', report.errors > 0);
     if (report.hasReadings && !this.plots)
-      this.fault.after((this.plots = new Plots(report.id)).root);
+      this.warning.after((this.plots = new Plots(report.id)).root);
     if (report.hasView && !this.chip) this.root.append((this.chip = new ChipPanel(report.id)).root);
   }
 

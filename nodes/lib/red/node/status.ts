@@ -4,6 +4,8 @@ import type { Node, NodeStatus } from 'node-red';
 import type { State } from '../../device/connection';
 import { chipFault, type SpiError } from '../../values/errors';
 
+import { warnOnce, type Warning } from '../../values/warnings';
+
 const MIN_GAP_MS = 250;
 
 /**
@@ -37,6 +39,8 @@ export interface NodeHealth {
   readonly deviceId: string;
   /** Why the node's status is red, if it is. */
   fault(): SpiError | undefined;
+  /** The lasting causes for doubt that hold now. */
+  warnings(): Warning[];
 }
 
 /** By the node's id. */
@@ -55,6 +59,8 @@ export class Status implements NodeHealth {
   private error: SpiError | undefined;
   private detail: (() => string) | undefined;
   private detailFault: string | undefined;
+  private readonly warningsBySource = new Map<string, Warning[]>();
+  private readonly log = warnOnce((message) => this.node.warn(message));
   private shown = '';
   private stale = false;
   private pause: NodeJS.Timeout | undefined;
@@ -78,6 +84,18 @@ export class Status implements NodeHealth {
     if (this.state.kind === 'failed') return this.state.error;
     if (this.error || this.detailFault === undefined) return this.error;
     return chipFault(this.detailFault, this.detail!());
+  }
+
+  warnings(): Warning[] {
+    return [...this.warningsBySource.values()].flat();
+  }
+
+  /** Replaces the warnings that `source` last gave. Each cause is also logged, once. */
+  setWarnings(source: string, warnings: Warning[]): void {
+    if (warnings.length > 0) this.warningsBySource.set(source, warnings);
+    else if (!this.warningsBySource.delete(source)) return;
+    for (const { brief, message } of warnings) this.log(`${source} ${brief}`, message);
+    this.update();
   }
 
   setState(state: State): void {
@@ -140,6 +158,11 @@ export class Status implements NodeHealth {
     if (error) return faultStatus(error, 'dot');
     const detail = this.detail?.();
     if (this.detailFault !== undefined) return { fill: 'red', shape: 'dot', text: detail };
+    const [warning, more] = this.warnings();
+    if (warning) {
+      const text = `${warning.brief}${more ? ', …' : ''}`;
+      return { fill: 'yellow', shape: 'dot', text: detail ? `${detail} (${text})` : text };
+    }
     // An open device proves nothing about a chip: SPI has no acknowledgement.
     if (!simulated) return { fill: 'green', shape: 'dot', text: detail ?? 'bus ready' };
     return { fill: 'blue', shape: 'dot', text: detail ? `${detail} (${simulated})` : 'simulated' };

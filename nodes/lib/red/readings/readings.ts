@@ -14,7 +14,16 @@ import type { Measured, Published } from '../../values/readings';
 import { onLaterDeploy } from '../node/deploys';
 import type { Message, Owner } from '../node/pending-message';
 
+import type { Warning } from '../../values/warnings';
+
 const plots = channel(READING_CHANNEL);
+
+function warningsOf({ name, warnings = [] }: Measured): Warning[] {
+  return warnings.map(({ brief, message }) => ({
+    brief: `${name} ${brief}`,
+    message: `${name}: ${message}`,
+  }));
+}
 
 export class Readings {
   private readonly deadband: Deadband;
@@ -40,6 +49,9 @@ export class Readings {
     // The message may have come from another node that measures.
     if (settled.some(isAtFault)) msg.faults = faults;
     else delete msg.faults;
+    const limited = settled.filter((one) => one.isLimited && !isAtFault(one));
+    if (limited.length > 0) msg.limited = limited.map(({ name }) => name);
+    else delete msg.limited;
     return true;
   }
 
@@ -57,6 +69,7 @@ export class Readings {
     if (status.isFailing) this.reset();
     const isWrong = settled.some(isAtFault);
     status.show(describe, isWrong ? explainFaults(nameReading(settled).faults) : undefined);
+    status.setWarnings('reading', settled.flatMap(warningsOf));
     if (plots.hasSubscribers) {
       plots.publish({ nodeId: node.id, ...nameReading(settled) } satisfies Published);
     }
