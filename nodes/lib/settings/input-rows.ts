@@ -4,6 +4,7 @@
  */
 import {
   KINDS,
+  MAINS_UNITS,
   type Converter,
   type InputRow,
   type Kind,
@@ -15,7 +16,7 @@ import { readQuantity } from '../values/quantities';
 import { REDUCTIONS } from '../values/reduce';
 import { choice, decimal, flag, Invalid, isBlank, isOneOf, onlyIf, optional } from './fields';
 import type { FieldContext, Field, Fields, Saved } from './fields';
-import { deadband, decimals, rowName, unit } from './reading-fields';
+import { deadband, decimals, rowName, unit, validMax, validMin } from './reading-fields';
 import { rows, type RowsField } from './rows-field';
 import { readConstant } from './typed-field';
 
@@ -102,9 +103,18 @@ const gain: Field<number> = {
   },
 };
 
-/** The settings of one kind. In a row of another kind they are hidden, and not read. */
-function only(kind: Kind, fields: Fields): Fields {
-  const applies = (row: Saved): boolean => isOneOf(row.kind, kind);
+/** A label, but for a current clamp, whose value follows it. */
+const rowUnit: Field<string | undefined> = {
+  ...unit,
+  parse(value: unknown, context: FieldContext): string | undefined {
+    const field = isOneOf(context.saved.kind, 'mains') ? optional(choice(MAINS_UNITS)) : unit;
+    return field.parse(value, context);
+  },
+};
+
+/** The settings of some kinds. In a row of another kind they are hidden, and not read. */
+function only(kinds: Kind[], fields: Fields): Fields {
+  const applies = (row: Saved): boolean => isOneOf(row.kind, ...kinds);
   const guard = ([name, field]: [string, Field<unknown>]): [string, Field<unknown>] => {
     const parse = (value: unknown, context: FieldContext): unknown =>
       applies(context.saved) ? field.parse(value, context) : undefined;
@@ -131,23 +141,33 @@ export function inputRows(options: InputOptions): RowsField<InputRow> {
     ...tapColumns(options.channels(node), options.differential),
     name: rowName,
     kind: choice(KINDS),
-    ...only('volts', { gain, offset: decimal(0) }),
-    ...only('points', {
+    ...only(['volts'], { gain, offset: decimal(0) }),
+    ...only(['points'], {
       points: pointsOf(options.codes?.(node) ?? [-(2 ** 31), 2 ** 31]),
-      clamp: flag(true),
+      clamp: { ...flag(true), fresh: false },
     }),
-    ...only('thermistor', {
+    ...only(['thermistor'], {
       ohms25: ohms(10_000),
       beta: decimal(3950, 100, 100_000, 'K'),
       seriesOhms: ohms(10_000),
       position: choice(['low', 'high']),
       supplyVolts: optional(decimal(0, 0.001, 1000, 'V')),
     }),
-    ...only('loop', { shuntOhms: required(ohms(0)), min: required(decimal(0)), max: loopMax }),
-    unit,
+    ...only(['loop'], { shuntOhms: required(ohms(0)), min: required(decimal(0)), max: loopMax }),
+    ...only(['mains'], {
+      ampsPerVolt: required(decimal(0, 0.001, 1e6)),
+      mainsVolts: decimal(230, 1, 1e6, 'V'),
+      powerFactor: decimal(1, 0.01, 1),
+      floorAmps: decimal(0, 0, 1e6),
+    }),
+    // A thermistor and a loop have limits of their own.
+    ...only(['volts', 'points', 'mains'], { railIsFault: flag(false) }),
+    validMin,
+    validMax,
+    unit: rowUnit,
     decimals,
     deadband,
-    reduce: optional(choice(REDUCTIONS)),
+    ...only(['volts', 'points', 'thermistor', 'loop'], { reduce: optional(choice(REDUCTIONS)) }),
   });
   const list = rows(columns, {
     unique: ['name'],

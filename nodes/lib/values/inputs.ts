@@ -2,8 +2,10 @@
 import { tidy, type Fault, type Measured, type ValidRange } from './readings';
 import { mean, median, range, reduce, type Reduced, type Reduction } from './reduce';
 
-export const KINDS = ['volts', 'points', 'thermistor', 'loop'] as const;
+export const KINDS = ['volts', 'points', 'thermistor', 'loop', 'mains'] as const;
 export type Kind = (typeof KINDS)[number];
+
+export const MAINS_UNITS = ['A', 'W', 'kW'] as const;
 
 export type Point = [code: number, value: number];
 
@@ -35,6 +37,11 @@ export interface InputRow extends Tap, ValidRange {
   shuntOhms: number;
   min: number;
   max: number;
+  ampsPerVolt: number;
+  mainsVolts: number;
+  powerFactor: number;
+  floorAmps: number;
+  railIsFault: boolean | undefined;
 }
 
 export interface Converter {
@@ -129,11 +136,19 @@ function loop({ shuntOhms, min, max }: InputRow, { voltsPerCode, maxCode }: Conv
   return { valueAt, faultAt, step: (maPerCode / 16) * (max - min) };
 }
 
+function mains(row: InputRow, { voltsPerCode }: Converter): Curve {
+  const watts = row.mainsVolts * row.powerFactor;
+  const perAmp = row.unit === 'W' ? watts : row.unit === 'kW' ? watts / 1000 : 1;
+  const step = voltsPerCode * row.ampsPerVolt * perAmp;
+  return { valueAt: (code) => code * step, step, unit: 'A' };
+}
+
 const CURVES: Record<Kind, (row: InputRow, converter: Converter) => Curve> = {
   volts,
   points: lines,
   thermistor,
   loop,
+  mains,
 };
 
 /** One decimal more than it takes to tell neighbouring codes apart. */
@@ -157,7 +172,7 @@ export function measure(
 ): Measured {
   const curve = CURVES[row.kind](row, converter);
   const { name, deadband, unit = curve.unit, decimals = decimalsFor(curve.step) } = row;
-  const reduction = row.reduce ?? nodeReduction;
+  const reduction = row.kind === 'mains' ? 'rms' : (row.reduce ?? nodeReduction);
   // One sample from a loose wire spoils every reduction but the median.
   const extremes = reduction === 'median' ? [median(codes)] : range(codes);
   const fault = extremes.map((code) => curve.faultAt?.(code)).find(Boolean);
