@@ -3,7 +3,8 @@
  *
  *     <spi-row name="PROPERTY" icon="FONT-AWESOME-NAME" KIND>anything to follow the input</spi-row>
  *
- * KIND is `select`, `checkbox`, `typed` for a typedInput, `placeholder` for a text input that has one,
+ * KIND is `select`, `checkbox`, `typed` for a typedInput, `list` for one that code fills,
+ * `placeholder` for a text input that has one,
  * or nothing. The strings are `label.PROPERTY` and `placeholder.PROPERTY` in the node's catalog.
  */
 const ROW = /<spi-row\s+name="(\w+)"(?:\s+icon="([\w-]+)")?(?:\s+(\w+))?\s*>([^]*?)<\/spi-row\s*>/g;
@@ -16,6 +17,7 @@ function controls(id: string, name: string, icon: string | undefined, kind = 'te
     text: `${label} ${input} />`,
     placeholder: `${label} ${input} data-i18n="[placeholder]placeholder.${name}" />`,
     typed: `${label} ${input} /> <input type="hidden" id="${id}Type" />`,
+    list: `${label} <div id="${id}"></div>`,
     select: `${label} <select id="${id}"></select>`,
     checkbox: `<label></label> <input type="checkbox" id="${id}" /> <label for="${id}" ${text}></label>`,
   }[kind];

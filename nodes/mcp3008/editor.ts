@@ -3,6 +3,7 @@ import { prepareForm } from '../lib/red/editor/form';
 import { adoptInputs, prepareInputs } from '../lib/red/editor/input-list';
 import { rowOf, showHint } from '../lib/red/editor/elements';
 import type { EditorNode } from '../lib/red/editor/node';
+import { prepareValues, portLabels, measuredValues } from '../lib/red/editor/values';
 import type { FieldContext, Saved } from '../lib/settings/fields';
 import { withDefaults } from '../lib/settings/read-settings';
 import { readList } from '../lib/settings/rows-field';
@@ -10,7 +11,7 @@ import type { Converter } from '../lib/values/inputs';
 import { readFrequency } from '../lib/values/numbers';
 import { readQuantity, readWhole } from '../lib/values/quantities';
 import { converterOf } from '../chips/converters/mcp3xxx/mcp3xxx';
-import { CHIPS, fields, isNamed } from './settings';
+import { valuesOf, CHIPS, fields, isNamed } from './settings';
 
 const NAMES_IN_A_LABEL = 3;
 
@@ -49,6 +50,8 @@ function subject(node: EditorNode, saved: Saved): string {
     : `${node._('channel')} ${channel}`;
 }
 
+const values = measuredValues(valuesOf);
+
 RED.nodes.registerType('mcp3008', {
   category: 'SPI',
   color: '#9fc6d9',
@@ -56,6 +59,7 @@ RED.nodes.registerType('mcp3008', {
   inputs: 1,
   outputs: 1,
   defaults: flowDefaults(fields),
+  outputLabels: portLabels(fields, values),
   label(this: EditorNode): string {
     const saved = withDefaults(fields, this);
     return this.name || `${CHIPS.titleOf(saved.chip)} ${subject(this, saved)}`.trim();
@@ -63,6 +67,7 @@ RED.nodes.registerType('mcp3008', {
   labelStyle,
   oneditprepare(this: EditorNode): void {
     prepareInputs(this, fields, { converter });
+    prepareValues(this, fields, values);
     prepareForm(this, fields, {
       labels: { chip: CHIPS.titleOf },
       onChange: (context) => showHints(this, context),

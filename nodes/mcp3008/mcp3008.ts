@@ -1,24 +1,24 @@
 import type { NodeAPI } from 'node-red';
 import type { Block } from '../lib/device/stream-request';
 import type { Transaction } from '../lib/plan/transaction';
+import { Measurements } from '../lib/red/readings/measurements';
 import { serveCodes } from '../lib/red/routes/codes';
 import type { Construct } from '../lib/red/node/entry';
 import { flowNode } from '../lib/red/node/flow-node';
 import type { PendingMessage, Message } from '../lib/red/node/pending-message';
-import { Readings } from '../lib/red/readings/readings';
 import { Streaming } from '../lib/red/node/streaming';
 import { parseChannels } from './channels';
 import { oneScan, readScans } from '../chips/converters/mcp3xxx/mcp3xxx';
 import { readLive } from './live';
 import { outputFor } from './outputs';
-import { CHIPS, fields } from './settings';
+import { valuesOf, CHIPS, fields } from './settings';
 
 const nodeType = flowNode(fields, (context) => {
   const { settings, client } = context;
   const { samples, rateHz } = settings;
   const adc = CHIPS.of(settings);
-  const readings = new Readings(context, settings);
-  const output = outputFor(settings, readings);
+  const measurements = new Measurements(context, valuesOf(settings));
+  const output = outputFor(settings, measurements);
   // Rows on one channel share its conversion.
   const wired = new Set(settings.inputRows.map((row) => row.channel));
   const fixed = settings.output === 'named' ? [...wired] : settings.channel;
@@ -28,15 +28,16 @@ const nodeType = flowNode(fields, (context) => {
   if (settings.stream && fixed !== 'msg') {
     const stream = new Streaming(context, {
       request: { read: scan(fixed), samples, rateHz },
-      // The first block after a pause or a fault is news, whatever it holds.
-      prepare: () => Promise.resolve(readings.reset()),
-      onBlock({ bytes }: Block): Message | undefined {
+      prepare: () => Promise.resolve(measurements.restart()),
+      onBlock({ bytes, sampling }: Block): Message | undefined {
         const msg = {} as Message;
-        return output(msg, fixed, readScans(adc, bytes, fixed.length)) ? msg : undefined;
+        return output(msg, fixed, readScans(adc, bytes, fixed.length), sampling) ? msg : undefined;
       },
     });
     return {
-      handle: (pending) => stream.handle(pending),
+      handle(pending: PendingMessage): void {
+        if (!measurements.obey(pending, stream.isRunning)) stream.handle(pending);
+      },
       onReady: () => stream.onReady(),
       onClose: () => stream.close(),
     };
@@ -53,6 +54,7 @@ const nodeType = flowNode(fields, (context) => {
     intervalMs: settings.intervalMs,
     handle(pending: PendingMessage): void {
       const { msg } = pending;
+      measurements.check(msg);
       const channels = fixed === 'msg' ? parseChannels(msg.payload, adc.channels) : fixed;
       pending.run(fixedScans ?? scans(channels), ({ bytes, spanUs, late }) => {
         if (!output(msg, channels, readScans(adc, bytes, channels.length))) return false;

@@ -1,7 +1,8 @@
 /** From the codes of a scan to a message: a named reading, or plain numbers. */
+import type { Sampling } from '../lib/device/stream-request';
+import { Measurements } from '../lib/red/readings/measurements';
 import type { Settings } from '../lib/settings/fields';
 import type { Message } from '../lib/red/node/pending-message';
-import type { Readings } from '../lib/red/readings/readings';
 import { measure, type InputRow } from '../lib/values/inputs';
 import type { Measured } from '../lib/values/readings';
 import { headline, reduce, type Reduced, type Scale } from '../lib/values/reduce';
@@ -11,17 +12,22 @@ import { CHIPS, type fields } from './settings';
 type Own = Settings<typeof fields>;
 
 /** Writes the message, or returns false to hold it back. `codes` has each channel's samples. */
-export type Output = (msg: Message, channels: number[], codes: number[][]) => boolean;
+export type Output = (
+  msg: Message,
+  channels: number[],
+  codes: number[][],
+  block?: Sampling,
+) => boolean;
 
 /** For the deadband and the plots. Rounding by significant digits is slow on a long block. */
 const PLAIN_DECIMALS = 9;
 
-function named(settings: Own, readings: Readings): Output {
+function named(settings: Own, measurements: Measurements): Output {
   const converter = converterOf(CHIPS.of(settings), settings.vref);
-  return (msg: Message, channels: number[], codes: number[][]): boolean => {
+  return (msg, channels, codes, block) => {
     const read = (row: InputRow): Measured =>
       measure(row, codes[channels.indexOf(row.channel)]!, converter, settings.reduce);
-    return readings.deliver(msg, settings.inputRows.map(read));
+    return measurements.deliver(msg, settings.inputRows.map(read), block);
   };
 }
 
@@ -37,15 +43,17 @@ function describe(values: Reduced[], unit: string): string {
   return `${texts.join(', ')}${values.length > texts.length ? ', …' : ''} ${unit}`.trim();
 }
 
-function plain(settings: Own, readings: Readings): Output {
+function plain(settings: Own, measurements: Measurements): Output {
   const scale = scaleFor(settings);
   const unit = settings.output === 'volts' ? 'V' : '';
-  return (msg: Message, channels: number[], codes: number[][]): boolean => {
-    const values = codes.map((own) => reduce(own, settings.reduce, scale));
-    const measured = values.map((value, at) => {
+  return (msg, channels, codes, block) => {
+    const reading = codes.map((own, at) => {
+      const value = reduce(own, settings.reduce, scale);
       return { name: `CH${channels[at]}`, value, unit, decimals: PLAIN_DECIMALS };
     });
-    if (!readings.observe(measured, () => describe(values, unit))) return false;
+    const measured = measurements.smooth(reading, block);
+    const values = measured.map(({ value }) => value as Reduced);
+    if (!measurements.readings.observe(measured, () => describe(values, unit))) return false;
 
     const isOne = channels.length === 1;
     msg.payload = isOne ? values[0] : values;
@@ -55,6 +63,6 @@ function plain(settings: Own, readings: Readings): Output {
   };
 }
 
-export function outputFor(settings: Own, readings: Readings): Output {
-  return (settings.output === 'named' ? named : plain)(settings, readings);
+export function outputFor(settings: Own, measurements: Measurements): Output {
+  return (settings.output === 'named' ? named : plain)(settings, measurements);
 }

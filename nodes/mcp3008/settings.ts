@@ -18,7 +18,8 @@ import {
   type Saved,
 } from '../lib/settings/fields';
 import { inputRows } from '../lib/settings/input-rows';
-import { deadband, heartbeatMs } from '../lib/settings/reading-fields';
+import { valuePorts, smoothMs, deadband, heartbeatMs } from '../lib/settings/reading-fields';
+import { readList } from '../lib/settings/rows-field';
 import { stream } from '../lib/settings/stream-fields';
 import { SpiError } from '../lib/values/errors';
 import { REDUCTIONS } from '../lib/values/reduce';
@@ -91,6 +92,12 @@ export const fields = {
   reduce: choice(REDUCTIONS),
   // A timer's message names no channel.
   intervalMs: onlyIf((saved) => !asksForChannel(saved) && !isStream(saved), interval),
+  smoothMs,
+  valuePorts: onlyIf(isNamed, valuePorts),
   deadband,
   heartbeatMs,
 };
+
+export function valuesOf(saved: Saved): Saved[] {
+  return (isNamed(saved) && readList(saved.inputRows)) || [];
+}

@@ -1,6 +1,7 @@
 /** The admin routes behind the forms. docs/editor.md describes them. */
 import type { Request } from 'express';
 import type { NodeAPI } from 'node-red';
+import { serveZero } from '../lib/red/routes/zero';
 import { isBlank, isObject, type Saved } from '../lib/settings/fields';
 import { answer } from '../lib/red/routes/http';
 import { badInput, show } from '../lib/values/errors';
@@ -41,6 +42,7 @@ function readSelfTest(request: Request): SelfTestRequest {
 
 export function addRoutes(RED: NodeAPI): void {
   const mayRead = RED.auth.needsPermission('spi-device.read');
+  serveZero(RED);
   RED.httpAdmin.get('/spidev/host', mayRead, answer(surveyHost));
   RED.httpAdmin.get('/spidev/gpio', mayRead, answer(listGpio));
   RED.httpAdmin.post(

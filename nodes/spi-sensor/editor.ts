@@ -4,10 +4,11 @@ import { adoptInputs, prepareInputs } from '../lib/red/editor/input-list';
 import { elementFor, showHint } from '../lib/red/editor/elements';
 import { pickLine } from '../lib/red/editor/line-picker';
 import type { EditorNode } from '../lib/red/editor/node';
+import { prepareValues, portLabels, measuredValues } from '../lib/red/editor/values';
 import { isObject, isOneOf, type FieldContext } from '../lib/settings/fields';
 import { withDefaults } from '../lib/settings/read-settings';
 import { DescriptionForm } from './editor/description-form';
-import { converterFor, CHIPS, fields, isStreaming } from './settings';
+import { valuesOf, converterFor, CHIPS, fields, isStreaming } from './settings';
 import './editor/form.css';
 
 function describeChip(node: EditorNode, { saved }: FieldContext): void {
@@ -28,6 +29,8 @@ function describeChip(node: EditorNode, { saved }: FieldContext): void {
   showHint(node, 'samples', isKnown ? node._('hint.messages', { rate }) : '');
 }
 
+const values = measuredValues(valuesOf);
+
 RED.nodes.registerType('spi-sensor', {
   category: 'SPI',
   color: '#9fc6d9',
@@ -35,6 +38,7 @@ RED.nodes.registerType('spi-sensor', {
   inputs: 1,
   outputs: 1,
   defaults: flowDefaults(fields),
+  outputLabels: portLabels(fields, values),
   paletteLabel: 'spi sensor',
   label(this: EditorNode): string {
     const { chip, description } = withDefaults(fields, this);
@@ -46,6 +50,7 @@ RED.nodes.registerType('spi-sensor', {
   oneditprepare(this: EditorNode): void {
     const description = new DescriptionForm(this);
     prepareInputs(this, fields, { converter: converterFor });
+    prepareValues(this, fields, values);
     prepareForm(this, fields, {
       labels: {
         range: (g) => `±${g} g`,

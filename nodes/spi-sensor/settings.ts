@@ -2,12 +2,18 @@ import * as sensors from '../chips/sensors';
 import { ChipList } from '../lib/chip/definition';
 import type { Sensor, SensorOptions } from '../lib/chip/sensors/sensor';
 import type { Edge } from '../lib/device/stream-request';
+import { readObject } from '../lib/settings/fields';
 import type { Settings } from '../lib/settings/fields';
 import { choice, frequency, integer, interval, Invalid } from '../lib/settings/fields';
 import { isBlank, onlyIf } from '../lib/settings/fields';
 import type { FieldContext, Field, Saved } from '../lib/settings/fields';
 import { inputRows } from '../lib/settings/input-rows';
+import { fixedValues } from '../lib/settings/reading-fields';
+import { valuePorts } from '../lib/settings/reading-fields';
+import { smoothMs } from '../lib/settings/reading-fields';
+import { names } from '../lib/settings/reading-fields';
 import { deadband, heartbeatMs } from '../lib/settings/reading-fields';
+import { readList } from '../lib/settings/rows-field';
 import { readyEdge, readyLine, stream } from '../lib/settings/stream-fields';
 import { checkWith } from '../lib/settings/typed-field';
 import type { Converter, InputRow } from '../lib/values/inputs';
@@ -100,9 +106,19 @@ export const fields = {
   samples: integer(1, 1, MAX_SAMPLES),
   reduce: choice(REDUCTIONS),
   intervalMs: onlyIf((saved) => !isStreaming(saved), interval),
+  names: names((saved) => CHIPS.of(saved).values ?? []),
+  smoothMs,
+  valuePorts,
   deadband,
   heartbeatMs,
 };
+
+/** The node's rows, or the values that its chip fixes. */
+export function valuesOf(saved: Saved): Saved[] {
+  const { values, converter } = CHIPS.of(saved);
+  if (values) return fixedValues(values);
+  return readList(converter ? saved.inputRows : readObject(saved.description)?.values) ?? [];
+}
 
 /** The node's chip with its settings. A converter reads its rows, unless a form gives `taps`. */
 export function sensorFor(

@@ -3,11 +3,11 @@ import { Sampler } from '../lib/chip/sensors/sampler';
 import type { Construct } from '../lib/red/node/entry';
 import { flowNode } from '../lib/red/node/flow-node';
 import { replyLength } from '../lib/plan/transaction';
-import { Readings } from '../lib/red/readings/readings';
+import { Measurements } from '../lib/red/readings/measurements';
 import { checkSize } from '../lib/values/limits';
 import { onRequest } from '../lib/red/readings/on-request';
 import { addRoutes } from './routes';
-import { sensorFor, fields, isStreaming } from './settings';
+import { valuesOf, sensorFor, fields, isStreaming } from './settings';
 import { streamed } from './streamed';
 
 const nodeType = flowNode(fields, (context) => {
@@ -15,9 +15,8 @@ const nodeType = flowNode(fields, (context) => {
   const sensor = sensorFor(settings, { speedHz: client.device.settings.speedHz, warn });
   checkSize(settings.samples * replyLength({ steps: sensor.sampling!.cycle.flat() }));
   const sampler = new Sampler(client, sensor, settings.samples);
-  const readings = new Readings(context, settings);
-  if (isStreaming(settings)) return streamed(context, sampler, readings);
-  return onRequest(context, sampler, (msg, reading) => readings.deliver(msg, reading));
+  const measurements = new Measurements(context, valuesOf(settings));
+  return (isStreaming(settings) ? streamed : onRequest)(context, sampler, measurements);
 });
 
 export = (RED: NodeAPI): Construct => {

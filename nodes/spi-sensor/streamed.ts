@@ -3,7 +3,7 @@ import { Sampler } from '../lib/chip/sensors/sampler';
 import type { Block } from '../lib/device/stream-request';
 import type { Behaviour, NodeContext } from '../lib/red/node/flow-node';
 import type { PendingMessage, Message } from '../lib/red/node/pending-message';
-import { Readings } from '../lib/red/readings/readings';
+import { Measurements } from '../lib/red/readings/measurements';
 import { readyOf } from '../lib/settings/stream-fields';
 import { Streaming } from '../lib/red/node/streaming';
 import { patienceFor, WATCH_MS } from '../lib/chip/sensors/burst';
@@ -13,7 +13,7 @@ import type { fields } from './settings';
 export function streamed(
   context: NodeContext<typeof fields>,
   sampler: Sampler,
-  readings: Readings,
+  measurements: Measurements,
 ): Behaviour {
   const { settings, client, RED, background } = context;
   const { sensor, samples, hasChecks } = sampler;
@@ -32,13 +32,14 @@ export function streamed(
     }));
   }
 
-  function messageOf({ bytes }: Block): Message | undefined {
+  function messageOf({ bytes, sampling }: Block): Message | undefined {
     // It may have been paused while the proof was on its way.
     if (!streaming.isRunning) return undefined;
     // The stream uses a block's memory again.
     if (sensor.conversion) sampler.latest = Buffer.from(bytes);
     const msg = { _msgid: RED.util.generateId() };
-    return readings.deliver(msg, sensor.decode(bytes, samples, settings.reduce)) ? msg : undefined;
+    const reading = sensor.decode(bytes, samples, settings.reduce);
+    return measurements.deliver(msg, reading, sampling) ? msg : undefined;
   }
 
   async function look(): Promise<void> {
@@ -62,7 +63,7 @@ export function streamed(
     prepare(): Promise<void> {
       quietLooks = 0;
       sampler.latest = undefined;
-      readings.reset();
+      measurements.restart();
       return sampler.claim(() => streaming.isWanted);
     },
     onBlock(block: Block): Message | undefined | Promise<Message | undefined> {
@@ -74,6 +75,7 @@ export function streamed(
 
   return {
     handle(pending: PendingMessage): void {
+      if (measurements.obey(pending, streaming.isRunning)) return;
       streaming.handle(pending);
       if (!streaming.isWanted) sampler.release();
     },

@@ -3,9 +3,10 @@ import { flowDefaults, labelStyle } from '../lib/red/editor/definition';
 import type { EditorNode } from '../lib/red/editor/node';
 import { prepareForm, upperCase } from '../lib/red/editor/form';
 import { elementFor, showHint } from '../lib/red/editor/elements';
+import { prepareValues, portLabels, measuredValues } from '../lib/red/editor/values';
 import type { Saved } from '../lib/settings/fields';
 import { withDefaults } from '../lib/settings/read-settings';
-import { CHIPS, fields } from './settings';
+import { valuesOf, CHIPS, fields } from './settings';
 import { SYMBOLS, type Unit } from './units';
 
 function symbolOf(unit: string): string {
@@ -17,6 +18,8 @@ function typeHint(node: EditorNode, { chip, thermocouple }: Saved): string {
   return thermocouple === 'linear' ? node._('hint.linear') : node._('hint.letter');
 }
 
+const values = measuredValues(valuesOf);
+
 RED.nodes.registerType('spi-temperature', {
   category: 'SPI',
   color: '#9fc6d9',
@@ -24,6 +27,7 @@ RED.nodes.registerType('spi-temperature', {
   inputs: 1,
   outputs: 1,
   defaults: flowDefaults(fields),
+  outputLabels: portLabels(fields, values),
   paletteLabel: 'spi temp',
   label(this: EditorNode): string {
     const { chip, unit } = withDefaults(fields, this);
@@ -31,6 +35,7 @@ RED.nodes.registerType('spi-temperature', {
   },
   labelStyle,
   oneditprepare(this: EditorNode): void {
+    prepareValues(this, fields, values);
     prepareForm(this, fields, {
       labels: {
         unit: symbolOf,

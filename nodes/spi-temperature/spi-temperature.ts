@@ -2,17 +2,17 @@ import { Sampler } from '../lib/chip/sensors/sampler';
 import { ONE_READING } from '../lib/chip/sensors/sensor';
 import { flowNode } from '../lib/red/node/flow-node';
 import type { Message } from '../lib/red/node/pending-message';
+import { Measurements } from '../lib/red/readings/measurements';
 import { onRequest } from '../lib/red/readings/on-request';
-import { Readings } from '../lib/red/readings/readings';
 import { chipFault } from '../lib/values/errors';
 import { formatValue, type Measured } from '../lib/values/readings';
-import { CHIPS, fields } from './settings';
+import { valuesOf, CHIPS, fields } from './settings';
 import { convert, SYMBOLS } from './units';
 
 export = flowNode(fields, (context) => {
   const { settings, client } = context;
   const { unit, deadband } = settings;
-  const readings = new Readings(context, settings);
+  const measurements = new Measurements(context, valuesOf(settings));
 
   function inUnit(measured: Measured): Measured {
     const { value } = measured;
@@ -29,12 +29,13 @@ export = flowNode(fields, (context) => {
     if (temperature.fault) throw chipFault(temperature.fault, temperature.brief!);
     msg.payload = temperature.value;
     if (other) msg[other.name] = other.value;
-    return readings.observe([temperature], () => formatValue(temperature));
+    return measurements.readings.observe([temperature], () => formatValue(temperature));
   }
 
   const sampler = new Sampler(client, CHIPS.of(settings).create(settings, ONE_READING));
-  return onRequest(context, sampler, (msg, celsius) => {
+  return onRequest(context, sampler, measurements, (msg, celsius) => {
     const reading = celsius.map(inUnit);
-    return settings.output === 'named' ? readings.deliver(msg, reading) : writeNumber(msg, reading);
+    if (settings.output === 'named') return measurements.deliver(msg, reading);
+    return writeNumber(msg, measurements.smooth(reading));
   });
 });

@@ -1,5 +1,8 @@
 // Runs flows of our nodes in node-red-node-test-helper.
 const { once } = require('node:events');
+const fs = require('node:fs');
+const os = require('node:os');
+const path = require('node:path');
 const manifest = require('../../package.json');
 const { until } = require('./util');
 const { clearWire } = require('./wire');
@@ -20,6 +23,17 @@ const entries = () => [
   require('@node-red/nodes/core/common/25-catch.js'),
   require('@node-red/nodes/core/common/25-status.js'),
 ];
+
+let userDirs;
+
+/** Each flow gets its own, unless it is to find the tares and totals of an earlier one. */
+function newUserDir() {
+  if (!userDirs) {
+    userDirs = fs.mkdtempSync(path.join(os.tmpdir(), 'spidev-user-'));
+    process.on('exit', () => fs.rmSync(userDirs, { recursive: true, force: true }));
+  }
+  return fs.mkdtempSync(path.join(userDirs, 'flow-'));
+}
 
 /** Node-RED takes a node with no position for a config node. */
 const ON_TAB = { z: 'tab', x: 100, y: 100 };
@@ -89,16 +103,17 @@ class Flow {
 }
 
 /** Starts a flow exactly as it is given, and resolves with the helper. `extras` are more nodes' entries. */
-async function loadFlow(flow, extras = []) {
+async function loadFlow(flow, extras = [], userDir = newUserDir()) {
   await stopFlow();
   running = true;
+  loadHelper().settings({ userDir });
   await loadHelper().load([...entries(), ...extras], flow);
   return helper;
 }
 
 /** Starts a flow. Unless `opened` is false, waits for its devices and then clears the wire log. */
-async function startFlow(nodes, { opened = true } = {}) {
-  await loadFlow(complete(nodes));
+async function startFlow(nodes, { opened = true, userDir } = {}) {
+  await loadFlow(complete(nodes), [], userDir);
   const flow = new Flow();
   if (!opened) return flow;
   const devices = nodes.map(({ id }) => flow.node(id)?.device).filter((device) => device?.state);
@@ -129,4 +144,4 @@ async function stopFlow() {
   await helper.unload();
 }
 
-module.exports = { loadFlow, startFlow, startNode, stopFlow };
+module.exports = { loadFlow, newUserDir, startFlow, startNode, stopFlow };

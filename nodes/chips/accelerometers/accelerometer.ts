@@ -19,6 +19,8 @@ export const SETTINGS: { range: Field<Range> } = {
   },
 };
 
+export const AXES = ['x', 'y', 'z'];
+
 interface Coding {
   /** Unused low bits. */
   shift: number;
@@ -40,7 +42,7 @@ export function axes(
   warn: Warn,
 ): Sensor['decode'] {
   return (bytes: Buffer, count: number, reduction: Reduction): Measured[] =>
-    ['x', 'y', 'z'].map((name, axis) => {
+    AXES.map((name, axis) => {
       const g = (at: number): number => (bytes.readInt16LE(at + 2 * axis) >> shift) * gPerCode;
       const numbers = column(bytes, count, g);
       const [least, most] = range(numbers);

@@ -1,6 +1,8 @@
 /** A description's `values`: where each lies in the reply, and what it means. */
 import { choice, decimal, integer, Invalid, isBlank, optional } from '../../lib/settings/fields';
 import type { FieldContext, Field, Saved, Settings } from '../../lib/settings/fields';
+import { total } from '../../lib/settings/reading-fields';
+import { smoothMs } from '../../lib/settings/reading-fields';
 import { deadband, decimals, rowName, unit } from '../../lib/settings/reading-fields';
 import { rows } from '../../lib/settings/rows-field';
 import { REDUCTIONS } from '../../lib/values/reduce';
@@ -66,6 +68,8 @@ const COLUMNS = {
   unit,
   decimals,
   deadband,
+  smoothMs,
+  total,
   reduce: optional(choice(REDUCTIONS)),
 };
 
@@ -76,7 +80,7 @@ function columns({ replyLength }: Saved): typeof COLUMNS {
 }
 
 /** Its context has `replyLength`: how many bytes the description's `read` receives. */
-export const valueRows = rows(columns, { unique: ['name'], max: MAX_VALUES });
+export const valueRows = rows(columns, { unique: [['name', 'total']], max: MAX_VALUES });
 
 /** With the fewest digits that tell it from the next float: 0.1, and not 0.100000001. */
 function shortest(float: number): number {

@@ -35,13 +35,14 @@ export function defineThermometer<Own extends Fields>(
   function valuesOf(reading: Partial<Reading>, fault?: ProbeFault): Measured[] {
     const measured = (name: string, unit: string, value: number | undefined): Measured =>
       value === undefined
-        ? { name, unit, value: null, fault: fault?.message, brief: fault?.brief }
-        : { name, unit, value };
+        ? { name, unit, value: null, usefulDecimals: 2, fault: fault?.message, brief: fault?.brief }
+        : { name, unit, value, usefulDecimals: 2 };
     const temperature = measured('temperature', '°C', reading.celsius);
     return second ? [temperature, measured(second, UNITS[second], reading[second])] : [temperature];
   }
 
-  return defineSensor(facts, (own: Settings<Own>) => {
+  const values = ['temperature', ...(second ? [second] : [])];
+  return defineSensor({ ...facts, values }, (own: Settings<Own>) => {
     const thermometer = create(own);
     return {
       ...thermometer,

@@ -1,6 +1,6 @@
 /** What is known of a chip before it is spoken to. The editor uses this too. */
 import type { ChipRating } from '../plan/transaction';
-import { choice, isOneOf, type Field, type Fields, type Saved } from '../settings/fields';
+import { isBlank, choice, isOneOf, type Field, type Fields, type Saved } from '../settings/fields';
 
 /** Each family of chips adds what its node needs. */
 export interface ChipDefinition extends ChipRating {
@@ -56,7 +56,9 @@ export class ChipList<Chip extends ChipDefinition> {
         const field = chosen(saved);
         return field !== undefined && (field.applies?.(saved) ?? true);
       },
-      parse: (value, context) => chosen(context.saved)?.parse(value, context),
+      // The form fills a hidden field too, for when another chip is chosen.
+      parse: (value, context) =>
+        (chosen(context.saved) ?? (isBlank(value) ? undefined : all[0]))?.parse(value, context),
     };
   }
 }

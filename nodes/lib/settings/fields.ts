@@ -70,6 +70,16 @@ export function isObject(value: unknown): value is Saved {
   return typeof value === 'object' && value !== null && !Array.isArray(value);
 }
 
+/** A saved object, or its JSON text. Undefined if it is neither. */
+export function readObject(value: unknown): Saved | undefined {
+  try {
+    const object: unknown = typeof value === 'string' ? JSON.parse(value) : value;
+    return isObject(object) ? object : undefined;
+  } catch {
+    return undefined;
+  }
+}
+
 /** The name in `${NAME}` or `$(NAME)`, which Node-RED replaces at deploy. */
 export function envVarName(value: unknown): string | undefined {
   if (typeof value !== 'string') return undefined;

@@ -16,6 +16,8 @@ import { readQuantity } from '../values/quantities';
 import { REDUCTIONS } from '../values/reduce';
 import { choice, decimal, flag, Invalid, isBlank, isOneOf, onlyIf, optional } from './fields';
 import type { FieldContext, Field, Fields, Saved } from './fields';
+import { total } from './reading-fields';
+import { smoothMs } from './reading-fields';
 import { deadband, decimals, rowName, unit, validMax, validMin } from './reading-fields';
 import { rows, type RowsField } from './rows-field';
 import { readConstant } from './typed-field';
@@ -167,10 +169,12 @@ export function inputRows(options: InputOptions): RowsField<InputRow> {
     unit: rowUnit,
     decimals,
     deadband,
+    smoothMs,
+    total,
     ...only(['volts', 'points', 'thermistor', 'loop'], { reduce: optional(choice(REDUCTIONS)) }),
   });
   const list = rows(columns, {
-    unique: ['name'],
+    unique: [['name', 'total']],
     max: MAX_INPUTS,
   }) as unknown as RowsField<InputRow>;
   return {

@@ -1,5 +1,11 @@
 /** The settings that go with named readings. */
+import { TOTAL_UNITS, totalUnitOf } from '../values/over-time';
 import { readQuantity } from '../values/quantities';
+import { readObject } from './fields';
+import type { Saved } from './fields';
+import { isOneOf } from './fields';
+import { isBlank } from './fields';
+import { flag } from './fields';
 import { decimal, integer, interval, Invalid, optional, text } from './fields';
 import type { FieldContext, Field } from './fields';
 
@@ -31,3 +37,57 @@ export const rowName: Field<string> = {
     throw new Invalid(`Give it a name of up to ${max} characters.`, 'rowName', { max });
   },
 };
+
+export const smoothMs = interval;
+export const valuePorts = flag(false);
+
+/** The name of a further value: the row's own, summed over time. */
+export const total: Field<string | undefined> = {
+  default: '',
+  parse(value: unknown, context: FieldContext): string | undefined {
+    if (isBlank(value)) return undefined;
+    const { kind, unit } = context.saved;
+    if (isOneOf(kind, 'mains') || totalUnitOf(String(unit).trim()))
+      return rowName.parse(value, context);
+    const units = TOTAL_UNITS;
+    throw new Invalid(`Only a rate has a total. Give the row a Unit like ${units}.`, 'total', {
+      units,
+    });
+  },
+};
+
+/** A row, or a value that a chip fixes, as far as its name, its tare and its total go. */
+export interface ValueSettings {
+  name: string;
+  unit?: string | undefined;
+  deadband?: number | undefined;
+  smoothMs?: number | undefined;
+  total?: string | undefined;
+  /** Where it is read. */
+  channel?: number;
+  against?: number | undefined;
+  byte?: number;
+}
+
+export function fixedValues(names: readonly string[]): (ValueSettings & Saved)[] {
+  return names.map((name) => ({ name, isFixed: true }));
+}
+
+/** New names for the values that a chip fixes: `{temperature: "kiln"}`. */
+export function names(fixedOf: (saved: Saved) => readonly string[]): Field<Map<string, string>> {
+  const parse = (value: unknown, context: FieldContext): Map<string, string> => {
+    const given = isBlank(value) ? {} : readObject(value);
+    const fixed = fixedOf(context.saved);
+    const renames = Object.entries(given ?? {}).filter(([, name]) => !isBlank(name));
+    if (!given || renames.some(([old]) => !fixed.includes(old))) {
+      const list = fixed.join(', ') || '–';
+      throw new Invalid(`Use an object that gives new names to some of: ${list}.`, 'names', {
+        list,
+      });
+    }
+    const parsed = new Map(renames.map(([old, name]) => [old, rowName.parse(name, context)]));
+    if (new Set(fixed.map((old) => parsed.get(old) ?? old)).size === fixed.length) return parsed;
+    throw new Invalid('Give each value a name of its own.', 'twinNames');
+  };
+  return { default: '', parse };
+}

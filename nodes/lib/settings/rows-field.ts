@@ -4,9 +4,9 @@ import { Invalid, isBlank, isObject } from './fields';
 import { readField, withDefaults } from './read-settings';
 import type { FieldContext, Field, Fields, Saved, Settings, Translate } from './fields';
 
-export interface RowRules<C extends Fields> {
-  /** Columns in which no two rows may agree. */
-  unique?: (keyof C & string)[];
+export interface RowRules {
+  /** Columns in which no two rows may agree. Those in a list may not agree with each other either. */
+  unique?: (string | string[])[];
   min?: number;
   max?: number;
 }
@@ -46,7 +46,7 @@ function repeated(row: number): Invalid {
 
 function readRows(
   columns: Fields,
-  unique: string[],
+  unique: (string | string[])[],
   list: Saved[],
   context: FieldContext,
 ): { parsed: Saved[]; faults: CellFault[] } {
@@ -58,8 +58,11 @@ function readRows(
     for (const [column, field] of Object.entries(columns)) {
       try {
         const value = (cells[column] = readField(field, column, own));
-        if (!unique.includes(column) || value === undefined) continue;
-        const twin = parsed.findIndex((other) => other[column] === value);
+        const rivals = unique.map((one) => [one].flat()).find((one) => one.includes(column));
+        if (!rivals || value === undefined) continue;
+        const twin = [...parsed, { ...cells, [column]: undefined }].findIndex((other) =>
+          rivals.some((rival) => other[rival] === value),
+        );
         if (twin >= 0) throw repeated(twin + 1);
       } catch (cause) {
         if (!(cause instanceof Invalid)) throw cause;
@@ -88,7 +91,7 @@ function badRow({ row: at, column, cause }: CellFault, cells: Saved): Invalid {
 
 export function rows<C extends Fields>(
   columns: (node: Saved) => C,
-  { unique = [], min = 1, max = 256 }: RowRules<C> = {},
+  { unique = [], min = 1, max = 256 }: RowRules = {},
 ): RowsField<Settings<C>> {
   return {
     default: [],

@@ -22,6 +22,8 @@ export interface InputRow extends Tap, ValidRange {
   unit: string | undefined;
   decimals: number | undefined;
   deadband: number | undefined;
+  smoothMs: number | undefined;
+  total: string | undefined;
   reduce: Reduction | undefined;
   gain: number;
   offset: number;

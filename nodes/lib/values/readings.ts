@@ -108,6 +108,10 @@ export function nameReading(settled: Measured[]): NamedReading {
   };
 }
 
+export function decimalsOf(settled: Measured[]): Record<string, number> {
+  return byName(settled, ({ decimals, usefulDecimals }) => decimals ?? usefulDecimals);
+}
+
 export function isAtFault({ fault }: Measured): boolean {
   return fault !== undefined;
 }

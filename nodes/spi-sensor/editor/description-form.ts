@@ -51,7 +51,7 @@ export class DescriptionForm {
     this.parts = makeParts(node);
     this.values = prepareRows(node, { values: valueRows, replyLength: text('') }, 'values', {
       lines: [['name', 'byte', 'type', 'scale', 'unit']],
-      more: ['shift', 'bits', 'offset', 'decimals', 'deadband', 'reduce'],
+      more: ['shift', 'bits', 'offset', 'decimals', 'deadband', 'smoothMs', 'total', 'reduce'],
       labels: { type: String },
       fresh: nextRow,
     });

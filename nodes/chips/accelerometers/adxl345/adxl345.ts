@@ -1,7 +1,7 @@
 /** Analog Devices' ADXL345, at full resolution: 256 codes a g in every range. */
 import { defineSensor } from '../../../lib/chip/sensors/sensor';
 import { wait, send, check, ask } from '../../../lib/chip/steps';
-import { SETTINGS, axes, BURST, periodMs, RANGES, READ } from '../accelerometer';
+import { AXES, SETTINGS, axes, BURST, periodMs, RANGES, READ } from '../accelerometer';
 
 const [DEVID, BW_RATE, POWER_CTL, DATA_FORMAT] = [0x00, 0x2c, 0x2d, 0x31];
 const [DATA, FIFO_CTL, FIFO_STATUS] = [0x32, 0x38, 0x39];
@@ -20,6 +20,7 @@ const FACTS = {
   modes: [3],
   rates: RATES,
   usualRateHz: 100,
+  values: AXES,
   settings: SETTINGS,
 } as const;
 

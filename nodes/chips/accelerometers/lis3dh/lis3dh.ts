@@ -1,7 +1,7 @@
 /** ST's LIS3DH, in its 12-bit mode. */
 import { defineSensor } from '../../../lib/chip/sensors/sensor';
 import { send, wait, check, ask } from '../../../lib/chip/steps';
-import { SETTINGS, axes, BURST, periodMs, RANGES, READ } from '../accelerometer';
+import { AXES, SETTINGS, axes, BURST, periodMs, RANGES, READ } from '../accelerometer';
 
 const [WHO_AM_I, CTRL1, DATA, FIFO_CTRL, FIFO_SRC] = [0x0f, 0x20, 0x28, 0x2e, 0x2f];
 const [INCREMENT, ALL_AXES, BLOCK_UPDATE, HIGH_RESOLUTION] = [0x40, 0x07, 0x80, 0x08];
@@ -25,6 +25,7 @@ const FACTS = {
   modes: [3],
   rates: [...RATE_CODES.keys()],
   usualRateHz: 100,
+  values: AXES,
   settings: SETTINGS,
 } as const;
 

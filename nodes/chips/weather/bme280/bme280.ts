@@ -63,9 +63,11 @@ function protocol(hasHumidity: boolean, { rateHz }: SensorOptions): SensorProtoc
 
 const FAMILY = { maxHz: 10e6, modes: [0, 3], maxRateHz: 50, usualRateHz: 1 } as const;
 
-export const bme280 = defineSensor({ ...FAMILY, name: 'bme280', title: 'BME280' }, (_, options) =>
-  protocol(true, options),
+export const bme280 = defineSensor(
+  { ...FAMILY, name: 'bme280', title: 'BME280', values: ['temperature', 'pressure', 'humidity'] },
+  (_, options) => protocol(true, options),
 );
-export const bmp280 = defineSensor({ ...FAMILY, name: 'bmp280', title: 'BMP280' }, (_, options) =>
-  protocol(false, options),
+export const bmp280 = defineSensor(
+  { ...FAMILY, name: 'bmp280', title: 'BMP280', values: ['temperature', 'pressure'] },
+  (_, options) => protocol(false, options),
 );

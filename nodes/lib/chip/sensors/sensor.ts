@@ -13,6 +13,8 @@ import type { Link } from '../link';
 import type { Check } from '../steps';
 
 export interface SensorFacts extends ChipDefinition {
+  /** The names of its values, in order. Without them, the user's rows name them. */
+  values?: readonly string[];
   /** The rates that the chip keeps by itself. Any other chip is paced by the bus thread. */
   rates?: readonly number[];
   maxRateHz?: number;

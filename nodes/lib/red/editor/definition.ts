@@ -106,7 +106,10 @@ export function configDefaults(fields: Fields): EditorNodePropertiesDef<Saved> {
 }
 
 export function flowDefaults(fields: Fields): EditorNodePropertiesDef<Saved> {
-  return { ...configDefaults(fields), device: { value: '', type: 'spi-device', required: true } };
+  const device = { value: '', type: 'spi-device', required: true };
+  // The number of outputs is saved only by a node in which it can change.
+  const outputs = fields.valuePorts && { outputs: { value: 1 } };
+  return { ...configDefaults(fields), device, ...outputs } as EditorNodePropertiesDef<Saved>;
 }
 
 /** Names are in italics, as on core nodes. */

@@ -31,7 +31,7 @@ const LINES = [
     'position',
   ],
 ];
-const MORE = ['decimals', 'deadband', 'reduce', 'supplyVolts', 'clamp'];
+const MORE = ['decimals', 'deadband', 'smoothMs', 'total', 'reduce', 'supplyVolts', 'clamp'];
 
 /** On the first channel that is free, and under a name that is. */
 function placed(row: Saved, others: Saved[]): Saved {

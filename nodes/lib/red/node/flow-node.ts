@@ -47,6 +47,9 @@ interface Running {
   stop(): Promise<void>;
 }
 
+/** For each running node, by its id: how to send it a payload, and learn how that ended. */
+export const askers = new Map<string, (payload: unknown) => Promise<void>>();
+
 /** Makes the function that a node's main file exports. `setUp` may throw SPI_BAD_CONFIG. */
 export function flowNode<F extends Fields>(
   fields: F,
@@ -161,15 +164,17 @@ function start(context: NodeContext<Fields>, behaviour: Behaviour): Running {
   device.on('state', onState);
   onState();
 
-  const askItself = (): Promise<void> =>
+  const ask = (content?: object): Promise<void> =>
     new Promise((resolve, reject) => {
-      const msg = { _msgid: RED.util.generateId() };
+      const msg = { _msgid: RED.util.generateId(), ...content };
       accept(msg, node.send.bind(node), (error) => (error ? reject(error) : resolve()));
     });
-  if (behaviour.intervalMs) background.every(behaviour.intervalMs, askItself);
+  if (behaviour.intervalMs) background.every(behaviour.intervalMs, ask);
+  askers.set(node.id, (payload) => ask({ payload }));
   client.signal.addEventListener('abort', () => sources.abort(closed()));
   const stop = async (): Promise<void> => {
     closing = true;
+    askers.delete(node.id);
     background.stop();
     behaviour.onClose?.();
     await client.close();

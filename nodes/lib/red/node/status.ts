@@ -55,6 +55,8 @@ function faultStatus({ code, brief }: SpiError, shape: 'dot' | 'ring'): NodeStat
 
 export class Status implements NodeHealth {
   readonly nodeId: string;
+  /** Counts the failures after which a chip's value is not known. A refused message is none. */
+  interruptions = 0;
   private state: State = { kind: 'opening' };
   private error: SpiError | undefined;
   private detail: (() => string) | undefined;
@@ -100,6 +102,7 @@ export class Status implements NodeHealth {
 
   setState(state: State): void {
     this.state = state;
+    this.interruptions++;
     this.error = this.detail = this.detailFault = undefined;
     // Rare, and what the user is waiting to see.
     clearTimeout(this.pause);
@@ -114,6 +117,7 @@ export class Status implements NodeHealth {
   /** The last message failed, or, with no error, succeeded. */
   setError(error: SpiError | undefined): void {
     if (error) failures.emit('failure', this, error);
+    if (error && error.code !== 'SPI_BAD_INPUT') this.interruptions++;
     const looksTheSame = error?.code === this.error?.code && error?.brief === this.error?.brief;
     this.error = error;
     if (!looksTheSame) this.update();

@@ -7,6 +7,7 @@ import type { Measured } from '../../values/readings';
 import type { Reduction } from '../../values/reduce';
 import type { Behaviour } from '../node/flow-node';
 import type { Message, Owner, PendingMessage } from '../node/pending-message';
+import { Measurements } from './measurements';
 
 interface Result {
   measured: Measured[];
@@ -17,7 +18,8 @@ interface Result {
 export function onRequest(
   { settings, status }: Owner & { settings: { intervalMs?: number; reduce?: Reduction } },
   sampler: Sampler,
-  write: (msg: Message, reading: Measured[]) => boolean,
+  measurements: Measurements,
+  write = (msg: Message, reading: Measured[]): boolean => measurements.deliver(msg, reading),
 ): Behaviour {
   const { sensor, samples } = sampler;
 
@@ -32,9 +34,13 @@ export function onRequest(
     pending.forward();
   }
 
+  const enqueue = inBatches(read, answer, sampler.sharing);
   return {
     intervalMs: settings.intervalMs,
-    handle: inBatches(read, answer, sampler.sharing),
+    handle(pending: PendingMessage): void {
+      measurements.check(pending.msg);
+      enqueue(pending);
+    },
     // So that a wiring fault shows at once. The first message reports it.
     onReady: () => void sampler.prepare().catch((error) => status.setError(toSpiError(error))),
   };

@@ -1,7 +1,8 @@
-/** What every node that measures does alike: rounding, status, plots, deadband and heartbeat. */
+/** What every node that measures does alike: rounding, status, plots, deadband, and the messages. */
 import { channel } from 'node:diagnostics_channel';
 import type { NodeAPI } from 'node-red';
 import { Deadband, type DeadbandSettings } from '../../values/deadband';
+import { decimalsOf } from '../../values/readings';
 import {
   explainFaults,
   isAtFault,
@@ -18,6 +19,12 @@ import type { Warning } from '../../values/warnings';
 
 const plots = channel(READING_CHANNEL);
 
+/** A value at fault sends nothing, as a Switch node would take null for a low number. */
+function portMessage({ name, value, unit = '' }: Measured): Message | null {
+  if (value === null) return null;
+  return { topic: name, payload: typeof value === 'object' ? structuredClone(value) : value, unit };
+}
+
 function warningsOf({ name, warnings = [] }: Measured): Warning[] {
   return warnings.map(({ brief, message }) => ({
     brief: `${name} ${brief}`,
@@ -25,12 +32,16 @@ function warningsOf({ name, warnings = [] }: Measured): Warning[] {
   }));
 }
 
+export interface SendingSettings extends DeadbandSettings {
+  valuePorts?: boolean;
+}
+
 export class Readings {
   private readonly deadband: Deadband;
 
   constructor(
     private readonly owner: Owner & { RED: NodeAPI },
-    settings: DeadbandSettings = {},
+    private readonly settings: SendingSettings = {},
   ) {
     this.deadband = new Deadband(settings);
     onLaterDeploy(owner, () => this.reset());
@@ -39,10 +50,18 @@ export class Readings {
     signal.addEventListener('abort', () => device.off('state', this.reset));
   }
 
-  /** Makes the message a named reading, unless a deadband holds it back. Returns whether to send it. */
-  deliver(msg: Message, reading: Measured[]): boolean {
+  /**
+   * Makes the message a named reading, unless a deadband holds it back, and returns whether to send
+   * it. The values that `isForPort` picks go to their own outputs, if the node has those.
+   */
+  deliver(
+    msg: Message,
+    reading: Measured[],
+    isForPort = (_name: string): boolean => true,
+  ): boolean {
     const settled = reading.map(settle);
     if (!this.take(settled)) return false;
+    const { node } = this.owner;
     const { values, units, faults } = nameReading(settled);
     msg.payload = values;
     msg.units = units;
@@ -52,6 +71,10 @@ export class Readings {
     const limited = settled.filter((one) => one.isLimited && !isAtFault(one));
     if (limited.length > 0) msg.limited = limited.map(({ name }) => name);
     else delete msg.limited;
+    msg.spi = { node: node.id, name: node.name ?? '', decimals: decimalsOf(settled) };
+    if (this.settings.valuePorts) {
+      node.send([null, ...settled.map((one) => (isForPort(one.name) ? portMessage(one) : null))]);
+    }
     return true;
   }
 

@@ -2,6 +2,7 @@
 import type { Request, RequestHandler, Response } from 'express';
 import { promisify } from 'node:util';
 import { gzip } from 'node:zlib';
+import { isObject, type Saved } from '../../settings/fields';
 import { badInput, show, toSpiError } from '../../values/errors';
 
 const MIN_GZIP_LENGTH = 16 * 1024;
@@ -12,6 +13,12 @@ export function parameter(request: Request, name: string, form: RegExp, cure: st
   if (value === undefined || value === '') return '';
   if (typeof value === 'string' && form.test(value)) return value;
   throw badInput(`The parameter ${name} is ${show(value)}. ${cure}`);
+}
+
+/** The request's JSON object, or an empty one. Any web page can make a browser post a form, but not JSON. */
+export function jsonOf(request: Request): Saved {
+  const body: unknown = request.is('json') && request.body;
+  return isObject(body) ? body : {};
 }
 
 async function send(request: Request, response: Response, body: unknown): Promise<void> {

@@ -1,0 +1,63 @@
+/** A value through time: its running average, and its sum. Times are monotonic, never the date's. */
+
+/** An exponential average, whose time constant holds however unevenly the values come. */
+export class Smoother {
+  private average: number | undefined;
+
+  constructor(private readonly timeConstantMs: number) {}
+
+  next(value: number, elapsedMs: number): number {
+    const { average = value } = this;
+    const weight = 1 - Math.exp(-elapsedMs / this.timeConstantMs);
+    return (this.average = average + weight * (value - average));
+  }
+
+  restart(): void {
+    this.average = undefined;
+  }
+}
+
+export interface TotalUnit {
+  unit: string;
+  /** What one millisecond at a rate of 1 adds. */
+  perMs: number;
+}
+
+const HOUR_MS = 3_600_000;
+const PERIODS_MS: Record<string, number> = { s: 1000, min: 60_000, h: HOUR_MS };
+const ELECTRIC = new Map([
+  ['W', { unit: 'kWh', perMs: 0.001 / HOUR_MS }],
+  ['kW', { unit: 'kWh', perMs: 1 / HOUR_MS }],
+  ['A', { unit: 'Ah', perMs: 1 / HOUR_MS }],
+  ['mA', { unit: 'mAh', perMs: 1 / HOUR_MS }],
+]);
+
+export const TOTAL_UNITS = 'W, kW, A, mA, L/min, m³/h';
+
+/** Undefined for a unit that is no rate, and so has no sum. */
+export function totalUnitOf(rateUnit: string): TotalUnit | undefined {
+  const [, unit, period] = /^(.+?) ?\/ ?(s|min|h)$/.exec(rateUnit) ?? [];
+  return unit ? { unit, perMs: 1 / PERIODS_MS[period!]! } : ELECTRIC.get(rateUnit);
+}
+
+const REMEMBERED_WAITS = 8;
+/** Messages closer than this share a reading, and say nothing of the pace. */
+const MIN_WAIT_MS = 5;
+/** Stands for the usual wait until one has been seen. */
+const UNKNOWN_WAIT_MS = 300_000;
+const GAP_SLACK_MS = 2000;
+
+/** Tells a gap, in which nobody knows what a value did, from the usual wait between two readings. */
+export class GapDetector {
+  private readonly waits: number[] = [];
+
+  constructor(private readonly intervalMs = 0) {}
+
+  isGap(waitMs: number): boolean {
+    const usualMs = Math.max(this.intervalMs, ...this.waits) || UNKNOWN_WAIT_MS;
+    // A timer's pace is known. Any other may change, so even a gap is remembered.
+    if (waitMs >= MIN_WAIT_MS && !this.intervalMs) this.waits.push(waitMs);
+    if (this.waits.length > REMEMBERED_WAITS) this.waits.shift();
+    return waitMs > 3 * usualMs + GAP_SLACK_MS;
+  }
+}
