@@ -1,3 +1,5 @@
+import { pifaceRows, readPifacePin } from '../chips/pins/mcp23s/piface';
+import { readPin } from '../chips/pins/pin-chip';
 import { contextOf, flowDefaults, labelStyle } from '../lib/red/editor/definition';
 import { prepareForm } from '../lib/red/editor/form';
 import { showHint } from '../lib/red/editor/elements';
@@ -6,8 +8,7 @@ import type { EditorNode } from '../lib/red/editor/node';
 import { prepareRows } from '../lib/red/editor/rows';
 import type { Saved } from '../lib/settings/fields';
 import { withDefaults } from '../lib/settings/read-settings';
-import { chipOf, pifaceRows, readPifacePin, readPin } from './chips';
-import { fields } from './settings';
+import { CHIPS, fields } from './settings';
 
 /** The first pin that no row has, spelled as on the chip, with the direction of the last row. */
 function freshRow(node: Saved, others: Saved[]): Saved {
@@ -18,7 +19,7 @@ function freshRow(node: Saved, others: Saved[]): Saved {
   let index = 0;
   while (used.includes(index)) index++;
   if (isPiface) return pifaceRows()[index] ?? {};
-  const { ports, directions } = chipOf(node);
+  const { ports, directions } = CHIPS.of(node);
   const pin = ports > 1 && index < 16 ? `${'AB'[index >> 3]}${index % 8}` : index;
   const direction = directions.length > 1 ? others.at(-1)?.direction : undefined;
   return { pin, name: `pin${pin}`, ...(direction !== undefined && { direction }) };
@@ -40,9 +41,9 @@ RED.nodes.registerType('spi-pins', {
   paletteLabel: 'spi pins',
   label(this: EditorNode): string {
     const saved = withDefaults(fields, this);
-    const { label, addresses } = chipOf(saved);
+    const { title, addresses } = CHIPS.of(saved);
     const address = addresses && Number(saved.address) > 0 ? ` #${Number(saved.address)}` : '';
-    return this.name || label + address;
+    return this.name || title + address;
   },
   labelStyle,
   oneditprepare(this: EditorNode): void {
@@ -54,7 +55,7 @@ RED.nodes.registerType('spi-pins', {
       fresh: (others) => freshRow(contextOf(this, fields).saved, others),
     });
     prepareForm(this, fields, {
-      labels: { chip: (chip) => chipOf({ chip }).label },
+      labels: { chip: CHIPS.titleOf },
       onChange: ({ saved }) => showHint(this, 'chip', hintFor(this, saved)),
     });
     pickLine(this, 'loadLine', 'load');

@@ -5,7 +5,7 @@ import type { Outputs } from '../lib/red/outputs/outputs';
 import { Readings } from '../lib/red/readings/readings';
 import { Debouncer } from './debounce';
 import { pinsOf, type Levels, type Pin } from './pin';
-import type { fields } from './settings';
+import type { fields, PinSettings } from './settings';
 
 const nameOf = ({ name }: Pin): string => name;
 
@@ -29,7 +29,7 @@ export class Group {
   private readonly readings: Readings;
 
   constructor(
-    readonly context: NodeContext<typeof fields>,
+    readonly context: NodeContext<typeof fields> & { settings: PinSettings },
     readonly queue: Outputs,
     /** Queues a look at the chip. */
     readonly look: () => void,

@@ -1,30 +1,25 @@
-import {
-  choice,
-  duration,
-  flag,
-  integer,
-  interval,
-  Invalid,
-  isBlank,
-} from '../lib/settings/fields';
-import { isOneOf, onlyIf, optional, text } from '../lib/settings/fields';
+import { mcp23s08, mcp23s17 } from '../chips/pins/mcp23s/mcp23s';
+import { piface, pifaceRows, readPifacePin } from '../chips/pins/mcp23s/piface';
+import { readPin, type Direction, type OwnSettings } from '../chips/pins/pin-chip';
+import { hc165, hc595, MAX_COUNT } from '../chips/pins/shift-registers/shift-registers';
+import { ChipList } from '../lib/chip/definition';
+import { choice, duration, flag, interval, Invalid, isBlank } from '../lib/settings/fields';
+import { isOneOf, onlyIf, optional } from '../lib/settings/fields';
 import type { FieldContext, Field, Saved, Settings } from '../lib/settings/fields';
 import { safeOnStop, watchdogMs } from '../lib/settings/output-fields';
 import { rowName } from '../lib/settings/reading-fields';
 import { readList, rows, type RowsField } from '../lib/settings/rows-field';
-import { readyLine } from '../lib/settings/stream-fields';
 import { readWhole } from '../lib/values/quantities';
-import { CHIP_NAMES, chipOf, pifaceRows, readPifacePin, readPin, type Direction } from './chips';
 
-const MAX_COUNT = 32;
+export const CHIPS = new ChipList([mcp23s17, mcp23s08, piface, hc595, hc165], 'mcp23s17');
 
 const isPiface = ({ chip }: Saved): boolean => isOneOf(chip, 'piface');
-const isExpander = (node: Saved): boolean => chipOf(node).addresses !== undefined;
-const mayRead = (node: Saved): boolean => chipOf(node).directions.includes('in');
-const mayDrive = (node: Saved): boolean => chipOf(node).directions.includes('out');
+const isExpander = (node: Saved): boolean => CHIPS.of(node).addresses !== undefined;
+const mayRead = (node: Saved): boolean => CHIPS.of(node).directions.includes('in');
+const mayDrive = (node: Saved): boolean => CHIPS.of(node).directions.includes('out');
 
-export function pinCount(node: Saved): number {
-  return 8 * (isExpander(node) ? chipOf(node).ports : readWhole(node.count) || 1);
+function pinCount(node: Saved): number {
+  return 8 * (isExpander(node) ? CHIPS.of(node).ports : readWhole(node.count) || 1);
 }
 
 function plainPin(node: Saved): Field<number> {
@@ -64,7 +59,7 @@ export interface Row {
 }
 
 function directionOf(node: Saved): Field<Direction> {
-  const { directions } = chipOf(node);
+  const { directions } = CHIPS.of(node);
   const parse = (value: unknown, context: FieldContext): Direction => {
     const direction = choice<Direction>(['in', 'out']).parse(value, context);
     if (directions.includes(direction)) return direction;
@@ -101,35 +96,16 @@ const pins: RowsField<Row> = {
   },
 };
 
-const address: Field<number> = {
-  default: 0,
-  parse: (value, context) =>
-    integer(0, 0, (chipOf(context.saved).addresses ?? 1) - 1).parse(value, context),
-};
-
-const needsLoading = ({ chip }: Saved): boolean => isOneOf(chip, '74hc165');
-
-const loadLine: Field<string> = {
-  default: '',
-  parse(value: unknown, context: FieldContext): string {
-    if (!isBlank(value) || !needsLoading(context.saved)) return text('').parse(value, context);
-    throw new Invalid('Name the GPIO that is wired to SH/LD, also called PL.', 'loadLine');
-  },
-};
-
 const polls = (node: Saved): boolean =>
   mayRead(node) && (!isExpander(node) || isBlank(node.readyLine));
 
 export const fields = {
-  chip: choice(CHIP_NAMES),
-  address: onlyIf(isExpander, address),
-  count: onlyIf((node) => !isExpander(node), integer(1, 1, MAX_COUNT)),
-  loadLine: onlyIf(needsLoading, loadLine),
+  chip: CHIPS.field,
+  ...CHIPS.ownFields(),
   pins,
-  readyLine: onlyIf(isExpander, readyLine),
   intervalMs: onlyIf(polls, { ...interval, fresh: '50 ms' }),
   watchdogMs: onlyIf(mayDrive, watchdogMs),
   safeOnStop: onlyIf(mayDrive, safeOnStop),
 };
 
-export type PinSettings = Settings<typeof fields>;
+export type PinSettings = Settings<typeof fields> & OwnSettings;

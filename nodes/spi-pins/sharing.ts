@@ -8,9 +8,8 @@ import { InputChain } from './banks/input-chain';
 import { OutputChain } from './banks/output-chain';
 import { Protocol } from './banks/registers';
 import type { Change } from './change';
-import { CHIPS } from './chips';
+import { CHIPS, type PinSettings } from './settings';
 import type { Group } from './group';
-import type { PinSettings } from './settings';
 
 /** For a node that starts after the deploy's end has been announced. */
 const DEPLOY_WAIT_MS = 5000;
@@ -41,15 +40,15 @@ function selectOf({ context: { RED, client, status } }: Group): Select {
 function makeBank({ chip, address }: PinSettings): Bank {
   if (chip === '74hc595') return new OutputChain();
   if (chip === '74hc165') return new InputChain();
-  return new Expander(new Protocol(CHIPS[chip].ports, address));
+  return new Expander(new Protocol(CHIPS.of({ chip }).ports, address));
 }
 
 function checkNeighbours(group: Group, other: Group): void {
   const [mine, theirs] = [group.context.settings, other.context.settings];
   const who = `The node ${show(other.context.node.name || other.context.node.id)}`;
-  if (CHIPS[mine.chip].family !== CHIPS[theirs.chip].family) {
+  if (CHIPS.find(mine.chip)!.family !== CHIPS.find(theirs.chip)!.family) {
     throw badConfig(
-      `${who} has a ${CHIPS[theirs.chip].label} on the same chip select, which would take this node's bytes for its own. Give each kind of chip its own select.`,
+      `${who} has a ${CHIPS.titleOf(theirs.chip)} on the same chip select, which would take this node's bytes for its own. Give each kind of chip its own select.`,
       'select in use',
     );
   }
@@ -69,7 +68,7 @@ function seat(group: Group): { select: Select; bank: Bank } {
   if (taken) return taken;
   const { settings } = group.context;
   const select = selectOf(group);
-  const key = `${CHIPS[settings.chip].family} ${settings.address}`;
+  const key = `${CHIPS.find(settings.chip)!.family} ${settings.address}`;
   const place = { select, bank: select.banks.get(key) ?? makeBank(settings) };
   select.banks.set(key, place.bank);
   place.bank.expect?.(group);

@@ -26,7 +26,7 @@ class PinsNode implements Behaviour {
       // A device that has gone leaves nothing to tidy.
       () => leave(this.group).catch(() => {}),
     );
-    const group = (this.group = new Group(context, this.queue, this.look));
+    const group = (this.group = new Group(context as Group['context'], this.queue, this.look));
     this.byName = new Map(group.pins.map((pin) => [pin.name, pin]));
     const pollMs = (group.inputs.length > 0 && context.settings.intervalMs) || CHECK_MS;
     this.timer = setInterval(this.look, Math.min(pollMs, CHECK_MS));

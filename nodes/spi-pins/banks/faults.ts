@@ -1,10 +1,10 @@
 /** What can be wrong with an expander, in words. */
 import { chipFault, noChip, type SpiError } from '../../lib/values/errors';
-import { CHIPS } from '../chips';
+import { CHIPS } from '../settings';
 import type { Group } from '../group';
 
 function nameChip({ context: { settings } }: Group): string {
-  return `${CHIPS[settings.chip].label} at address ${settings.address}`;
+  return `${CHIPS.titleOf(settings.chip)} at address ${settings.address}`;
 }
 
 export function absent(group: Group): SpiError {

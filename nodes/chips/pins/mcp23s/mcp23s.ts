@@ -1,0 +1,21 @@
+/** Microchip's MCP23S17 and MCP23S08. */
+import { integer } from '../../../lib/settings/fields';
+import { readyLine } from '../../../lib/settings/stream-fields';
+import type { PinChip } from '../pin-chip';
+
+function defineExpander(name: string, ports: number, addresses: number): PinChip {
+  return {
+    name,
+    title: name.toUpperCase(),
+    family: name,
+    maxHz: 10_000_000,
+    modes: [0, 3],
+    ports,
+    addresses,
+    directions: ['in', 'out'],
+    settings: { address: integer(0, 0, addresses - 1), readyLine },
+  };
+}
+
+export const mcp23s17 = defineExpander('mcp23s17', 2, 8);
+export const mcp23s08 = defineExpander('mcp23s08', 1, 4);
