@@ -4,14 +4,13 @@ import { elementFor, showHint } from '../lib/red/editor/elements';
 import type { EditorNode } from '../lib/red/editor/node';
 import { isOneOf, type Saved } from '../lib/settings/fields';
 import { withDefaults } from '../lib/settings/read-settings';
-import { findChip } from './chips';
 import { limitsOf } from './levels';
-import { fields, savedRange } from './settings';
+import { CHIPS, fields, savedRange } from './settings';
 
 function chipLabel(node: EditorNode, name: string): string {
-  const chip = findChip(name);
+  const chip = CHIPS.find(name);
   if (!chip) return name;
-  const values = { chip: upperCase(name), bits: chip.bits };
+  const values = { chip: chip.title, bits: chip.bits };
   return chip.channels.length > 1 ? node._('dualChip', values) : node._('singleChip', values);
 }
 
@@ -32,7 +31,7 @@ RED.nodes.registerType('spi-dac', {
   paletteLabel: 'spi dac',
   label(this: EditorNode): string {
     const { chip, channel } = withDefaults(fields, this);
-    const isOneOfTwo = findChip(chip)?.channels.length === 2 && isOneOf(channel, 'a', 'b');
+    const isOneOfTwo = CHIPS.find(chip)?.channels.length === 2 && isOneOf(channel, 'a', 'b');
     return this.name || upperCase(`${String(chip)}${isOneOfTwo ? ` ${String(channel)}` : ''}`);
   },
   labelStyle,

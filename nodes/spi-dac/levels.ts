@@ -1,14 +1,14 @@
 /** From a level in the user's units to the chip's code. The editor uses this too. */
+import type { Level } from '../chips/dacs/driver';
+import type { Dac } from '../chips/dacs/mcp4xxx/mcp4xxx';
 import { readQuantity, readWhole, type Unit } from '../lib/values/quantities';
 import { tidy } from '../lib/values/readings';
 import { readText } from '../lib/values/text';
-import { CHIPS, type ChipName, type Dac } from './chips';
 
 export const INPUTS = ['raw', 'ratio', 'volts', 'scaled'] as const;
 type InputKind = (typeof INPUTS)[number];
 
 export interface RangeSettings {
-  chip: ChipName;
   input: InputKind;
   vref: number;
   gain: '1' | '2';
@@ -27,20 +27,14 @@ export interface Range {
   codes: number;
 }
 
-export interface Level {
-  value: number;
-  code: number;
-}
-
 /** Units whose multiples are understood too, such as mV. */
 export const KNOWN_UNITS: readonly Unit[] = ['V', 'mA', '%'];
 
 /** Arithmetic upstream may miss an end of the range by this share of it. */
 const FLOAT_NOISE = 1e-9;
 
-export function rangeOf(settings: RangeSettings): Range {
+export function rangeOf({ bits, ownVref }: Dac, settings: RangeSettings): Range {
   const { input, scaleMin, scaleMax, unit } = settings;
-  const { bits, ownVref }: Dac = CHIPS[settings.chip];
   const codes = 2 ** bits;
   const ends = {
     raw: { from: 0, to: codes - 1, unit: '' },

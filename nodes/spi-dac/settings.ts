@@ -1,15 +1,19 @@
-import { choice, decimal, flag, Invalid, isOneOf, onlyIf, optional } from '../lib/settings/fields';
+import type { Level } from '../chips/dacs/driver';
+import { CHANNELS, MAX_SUPPLY_VOLTS, MCP4XXX } from '../chips/dacs/mcp4xxx/mcp4xxx';
+import { ChipList } from '../lib/chip/definition';
+import { choice, decimal, Invalid, isOneOf, onlyIf, optional } from '../lib/settings/fields';
 import { text, type FieldContext, type Field, type Saved } from '../lib/settings/fields';
 import { readSettings } from '../lib/settings/read-settings';
 import { safeOnStop, watchdogMs } from '../lib/settings/output-fields';
 import { SpiError } from '../lib/values/errors';
 import { readQuantity, type Unit } from '../lib/values/quantities';
-import { CHANNELS, CHIPS, findChip, MAX_SUPPLY_VOLTS, type ChipName } from './chips';
 import { cureFor, INPUTS, KNOWN_UNITS, limitsOf, rangeOf, readIn, readLevel } from './levels';
-import type { Level, Range } from './levels';
+import type { Range } from './levels';
+
+export const CHIPS = new ChipList(MCP4XXX, 'mcp4921');
 
 const isScaled = ({ input }: Saved): boolean => isOneOf(input, 'scaled');
-const hasVrefPin = ({ chip }: Saved): boolean => findChip(chip)?.ownVref === undefined;
+const hasVrefPin = (saved: Saved): boolean => CHIPS.of(saved).ownVref === undefined;
 const needsVref = (saved: Saved): boolean => hasVrefPin(saved) && isOneOf(saved.input, 'volts');
 
 const channels = choice([...CHANNELS, 'msg'] as const);
@@ -17,7 +21,7 @@ const channel: typeof channels = {
   ...channels,
   parse(value: unknown, context: FieldContext): ReturnType<typeof channels.parse> {
     const chosen = channels.parse(value, context);
-    if (chosen !== 'b' || findChip(context.saved.chip)?.channels.length !== 1) return chosen;
+    if (chosen !== 'b' || CHIPS.find(context.saved.chip)?.channels.length !== 1) return chosen;
     throw new Invalid('This chip has only channel A. Choose that, or another chip.', 'onlyA');
   },
 };
@@ -50,7 +54,7 @@ function scaleEnd(fallback: number, otherEnd?: string): Field<number> {
 }
 
 const rangeFields = {
-  chip: choice(Object.keys(CHIPS) as ChipName[], 'mcp4921'),
+  chip: CHIPS.field,
   input: { ...choice(INPUTS), fresh: 'volts' },
   vref: onlyIf(needsVref, decimal(3.3, 0.01, MAX_SUPPLY_VOLTS, 'V')),
   gain: choice(['1', '2'] as const),
@@ -64,7 +68,8 @@ export function savedRange(saved: Saved): Range | undefined {
   // Only these: the editor watches which properties a field reads.
   const own = Object.keys(rangeFields).map((name) => [name, saved[name]] as const);
   try {
-    return rangeOf(readSettings(rangeFields, Object.fromEntries(own)));
+    const settings = readSettings(rangeFields, Object.fromEntries(own));
+    return rangeOf(CHIPS.of(settings), settings);
   } catch (error) {
     if (error instanceof SpiError) return undefined;
     throw error;
@@ -85,7 +90,7 @@ const safe: Field<Level | undefined> = {
 export const fields = {
   ...rangeFields,
   channel,
-  buffered: onlyIf(hasVrefPin, flag(false)),
+  ...CHIPS.ownFields(),
   safe: optional(safe),
   safeOnStop,
   watchdogMs,
