@@ -1,9 +1,9 @@
 import { flowDefaults, labelStyle } from '../lib/red/editor/definition';
-import { prepareForm, upperCase } from '../lib/red/editor/form';
+import { prepareForm } from '../lib/red/editor/form';
 import { pickLine } from '../lib/red/editor/line-picker';
 import type { EditorNode } from '../lib/red/editor/node';
 import { withDefaults } from '../lib/settings/read-settings';
-import { fields } from './settings';
+import { CHIPS, fields } from './settings';
 
 RED.nodes.registerType('spi-rfid', {
   category: 'SPI',
@@ -14,7 +14,7 @@ RED.nodes.registerType('spi-rfid', {
   defaults: flowDefaults(fields),
   paletteLabel: 'spi rfid',
   label(this: EditorNode): string {
-    return this.name || upperCase(String(withDefaults(fields, this).chip));
+    return this.name || CHIPS.titleOf(withDefaults(fields, this).chip);
   },
   labelStyle,
   oneditprepare(this: EditorNode): void {

@@ -1,11 +1,11 @@
-import { choice, duration, optional, text } from '../lib/settings/fields';
+import { mfrc522 } from '../chips/readers/mfrc522/mfrc522';
+import { ChipList } from '../lib/chip/definition';
+import { duration } from '../lib/settings/fields';
 
-/** In the order of RxGain's codes, from 2. */
-export const GAINS_DB = ['18', '23', '33', '38', '43', '48'] as const;
+export const CHIPS = new ChipList([mfrc522], 'mfrc522');
 
 export const fields = {
-  chip: choice(['mfrc522'] as const),
+  chip: CHIPS.field,
   intervalMs: duration(100),
-  resetLine: optional(text('')),
-  gainDb: choice(GAINS_DB, '33'),
+  ...mfrc522.settings,
 };

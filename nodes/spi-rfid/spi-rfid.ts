@@ -1,10 +1,12 @@
 import type { NodeMessage } from 'node-red';
+import type { Card } from '../chips/readers/iso14443';
+import { isCard, Reader } from '../chips/readers/reader';
 import { inBatches } from '../lib/chip/batches';
 import { flowNode } from '../lib/red/node/flow-node';
 import type { PendingMessage } from '../lib/red/node/pending-message';
-import type { Card } from './iso14443';
-import { isCard, Reader } from './reader';
 import { fields } from './settings';
+
+const WITHOUT_UID = { none: 'no card', unreadable: 'unreadable card' };
 
 function describe(card: Card | undefined, present: boolean): NodeMessage & { card: object } {
   const { uid = null, type = null } = card ?? {};
@@ -12,19 +14,15 @@ function describe(card: Card | undefined, present: boolean): NodeMessage & { car
 }
 
 export = flowNode(fields, (context) => {
-  const { settings, status, node, background } = context;
-  const reader = new Reader(context);
+  const { settings, client, status, node, warn, background } = context;
+  const reader = new Reader(client, settings, warn);
   /** The card that the timer has announced. Answers to messages do not count. */
   let announced: Card | undefined;
   let shown: string | undefined;
 
   async function look(): Promise<Card | undefined> {
     const sighting = await reader.look();
-    const text = isCard(sighting)
-      ? sighting.uid
-      : sighting === 'none'
-        ? 'no card'
-        : 'unreadable card';
+    const text = isCard(sighting) ? sighting.uid : WITHOUT_UID[sighting];
     if (text !== shown) status.show(() => text);
     shown = text;
     return isCard(sighting) ? sighting : undefined;
@@ -50,7 +48,6 @@ export = flowNode(fields, (context) => {
     handle: inBatches(look, answer),
     onReady(): void {
       shown = undefined;
-      reader.forget();
     },
   };
 });

@@ -72,6 +72,19 @@ describe("spi-rfid's reader", () => {
     assert.ok(readWire().sent.includes('4c78'));
   });
 
+  it('is given the Gain of whichever of two nodes is asked', async () => {
+    const flow = await startFlow([
+      { id: 'dev', type: 'spi-device', path: 'sim:mfrc522-card' },
+      { id: 'node', type: 'spi-rfid', intervalMs: 0, gainDb: 48 },
+      { id: 'other', type: 'spi-rfid', intervalMs: 0, gainDb: 18 },
+    ]);
+    for (const id of ['node', 'other', 'node']) {
+      assert.equal(await flow.ask(undefined, id), UIDS.card1);
+    }
+    const gains = readWire().sent.filter((bytes) => bytes.startsWith('4c'));
+    assert.deepEqual(gains, ['4c78', '4c28', '4c78']);
+  });
+
   it('can be shared by two nodes, which each report a card once', async () => {
     const flow = await startFlow([
       { id: 'dev', type: 'spi-device', path: 'sim:mfrc522-card' },

@@ -1,13 +1,11 @@
 /** Sets an MFRC522 up, and passes frames through it. The bus is free whenever it waits. */
 import { setTimeout as sleep } from 'node:timers/promises';
-import type { ChipRating } from '../lib/plan/transaction';
-import { noChip, SpiError } from '../lib/values/errors';
-import { hexDigits } from '../lib/values/numbers';
-import type { Answer, Frame } from './iso14443';
-import { REG, type Registers, type Write } from './registers';
-import { GAINS_DB } from './settings';
-
-export const RATING: ChipRating = { maxHz: 10e6, modes: [0] };
+import type { Link } from '../../../lib/chip/link';
+import { wait } from '../../../lib/chip/steps';
+import { noChip, SpiError } from '../../../lib/values/errors';
+import { hexDigits } from '../../../lib/values/numbers';
+import type { Answer, Frame } from '../iso14443';
+import { GAINS_DB, read, readFifo, REG, write, type ReaderSettings, type Write } from './mfrc522';
 
 const COMMAND = { idle: 0x00, transceive: 0x0c, softReset: 0x0f, poweredDown: 0x10 };
 const IRQ = { timer: 0x01, received: 0x20, all: 0x7f };
@@ -31,7 +29,7 @@ const RESET_WAITS_MS = [2, 10, 40, 50];
 const CARD_START_MS = 7;
 
 /** A fault that a reset may cure. */
-export class Upset extends SpiError {
+export class ReaderFault extends SpiError {
   constructor(what: string, brief: string) {
     super(
       'SPI_CHIP_FAULT',
@@ -41,7 +39,7 @@ export class Upset extends SpiError {
   }
 }
 
-function setUpWrites(gainDb: (typeof GAINS_DB)[number]): Write[] {
+function setUpWrites({ gainDb }: ReaderSettings): Write[] {
   return [
     // The timer starts by itself at the end of each frame.
     [REG.timerMode, 0x80],
@@ -55,17 +53,23 @@ function setUpWrites(gainDb: (typeof GAINS_DB)[number]): Write[] {
   ];
 }
 
+/** Restarts the reader by its RST pin, which must be low for 100 ns. */
+export async function pulseReset(link: Link, name: string): Promise<void> {
+  const line = await link.line(name, 'reset', 1);
+  await link.send([{ line, level: 0 }, wait(0.1), { line, level: 1 }]);
+}
+
 /** Resets the reader, and with its field every card. Clones have many versions, so any will do. */
-export async function setUp(chip: Registers, gainDb: (typeof GAINS_DB)[number]): Promise<void> {
-  await chip.write([REG.command, COMMAND.softReset]);
+export async function setUp(link: Link, settings: ReaderSettings): Promise<void> {
+  await write(link, [REG.command, COMMAND.softReset]);
   let version = 0;
   for (const ms of RESET_WAITS_MS) {
     await sleep(ms);
-    const reply = await chip.read(REG.command, REG.version);
+    const reply = await read(link, REG.command, REG.version);
     version = reply[1]!;
     if (reply[0]! & COMMAND.poweredDown || version === 0x00 || version === 0xff) continue;
-    await chip.write(...setUpWrites(gainDb));
-    const [prescaler, reload] = await chip.read(REG.prescaler, REG.reloadLow);
+    await write(link, ...setUpWrites(settings));
+    const [prescaler, reload] = await read(link, REG.prescaler, REG.reloadLow);
     if (prescaler === PRESCALER && reload === TIMEOUT_TICKS) return sleep(CARD_START_MS);
   }
   throw noChip(
@@ -73,14 +77,15 @@ export async function setUp(chip: Registers, gainDb: (typeof GAINS_DB)[number]):
   );
 }
 
-async function fetchAnswer(chip: Registers): Promise<Answer> {
-  const [error = 0, level = 0, control = 0, collision = 0] = await chip.read(
+async function fetchAnswer(link: Link): Promise<Answer> {
+  const [error = 0, level = 0, control = 0, collision = 0] = await read(
+    link,
     REG.error,
     REG.fifoLevel,
     REG.control,
     REG.collision,
   );
-  const bytes = await chip.readFifo(level & 0x7f);
+  const bytes = await readFifo(link, level & 0x7f);
   if (!(error & ERROR.collision)) {
     return { bytes, isClean: !(error & ERROR.spoilt) && (control & 0x07) === 0 };
   }
@@ -89,11 +94,12 @@ async function fetchAnswer(chip: Registers): Promise<Answer> {
   return { bytes, isClean: false, collisionAt };
 }
 
-/** Throws `Upset`. */
-export async function transceive(chip: Registers, frame: Frame): Promise<Answer | undefined> {
+/** Throws `ReaderFault`. */
+export async function transceive(link: Link, frame: Frame): Promise<Answer | undefined> {
   const { bytes, lastBits = 0, isSplit } = frame;
   const framing = (isSplit ? lastBits << 4 : 0) | lastBits;
-  await chip.write(
+  await write(
+    link,
     [REG.command, COMMAND.idle],
     [REG.irq, IRQ.all],
     [REG.fifoLevel, FLUSH],
@@ -102,19 +108,20 @@ export async function transceive(chip: Registers, frame: Frame): Promise<Answer 
     [REG.command, COMMAND.transceive],
     [REG.bitFraming, START_SEND | framing],
   );
-  // Counted, not timed: a busy Node-RED must not pass for a hung reader.
+  // A count of checks and not a time limit, or a busy Node-RED would look like a hung reader.
   for (let check = 0; check < FRAME_CHECKS; check++) {
     await sleep(FRAME_MS);
-    const [irq = 0, txControl = 0, prescaler] = await chip.read(
+    const [irq = 0, txControl = 0, prescaler] = await read(
+      link,
       REG.irq,
       REG.txControl,
       REG.prescaler,
     );
     if (prescaler !== PRESCALER || (txControl & ANTENNA_ON) !== ANTENNA_ON) {
-      throw new Upset('lost its settings, as it does without power', 'reader resets');
+      throw new ReaderFault('lost its settings, as it does without power', 'reader resets');
     }
-    if (irq & IRQ.received) return fetchAnswer(chip);
+    if (irq & IRQ.received) return fetchAnswer(link);
     if (irq & IRQ.timer) return undefined;
   }
-  throw new Upset('hung, and did not finish a command', 'reader hung');
+  throw new ReaderFault('hung, and did not finish a command', 'reader hung');
 }
