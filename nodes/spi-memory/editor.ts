@@ -1,19 +1,18 @@
+import { hex, KIB } from '../chips/memories/geometry';
 import { flowDefaults, labelStyle } from '../lib/red/editor/definition';
 import type { EditorNode } from '../lib/red/editor/node';
 import { prepareForm } from '../lib/red/editor/form';
 import { showHint } from '../lib/red/editor/elements';
 import type { FieldContext } from '../lib/settings/fields';
 import { withDefaults } from '../lib/settings/read-settings';
-import { MODELS } from './chips';
-import { hex, KIB } from './geometry';
-import { fields, isFlash } from './settings';
+import { CHIPS, fields, isFlash } from './settings';
 
 function sizeText(bytes: number): string {
   return bytes < KIB ? `${bytes} B` : `${bytes / KIB} KiB`;
 }
 
 function optionText(node: EditorNode, chip: string): string {
-  const { geometry, parts } = MODELS[chip] ?? {};
+  const { geometry, parts } = CHIPS.find(chip) ?? {};
   if (!geometry) return chip === 'nor' ? node._('chip.nor') : node._('chip.custom');
   return `${geometry.kind.toUpperCase()} ${sizeText(geometry.sizeBytes)}: ${parts}`;
 }
@@ -25,7 +24,7 @@ function shortName(node: EditorNode, chip: string): string {
 
 function showHints(node: EditorNode, { saved }: FieldContext): void {
   const { chip, operation } = saved;
-  const sizeBytes = MODELS[String(chip)]?.geometry?.sizeBytes;
+  const sizeBytes = CHIPS.find(chip)?.geometry?.sizeBytes;
   const addresses = sizeBytes ? node._('hint.addresses', { last: hex(sizeBytes - 1) }) : '';
   showHint(node, 'chip', chip === 'nor' ? node._('hint.nor') : addresses);
   const writes = operation === 'write' || operation === 'msg';

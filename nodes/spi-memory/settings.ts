@@ -1,56 +1,23 @@
-import { choice, flag, integer, Invalid, isOneOf, onlyIf, optional } from '../lib/settings/fields';
-import type { FieldContext, Field, Saved } from '../lib/settings/fields';
+import { CUSTOM_FIELDS, findByPartNumber, MEMORIES } from '../chips/memories/definitions';
+import { ChipList } from '../lib/chip/definition';
+import { choice, flag, isOneOf, onlyIf, unless } from '../lib/settings/fields';
+import type { Field, Saved } from '../lib/settings/fields';
 import { checkWith, strings, typed } from '../lib/settings/typed-field';
-import { readWhole } from '../lib/values/quantities';
-import { findModelName, MODELS } from './chips';
-import { KIB, KINDS, MIB, reachOf } from './geometry';
-import { OUTPUTS } from './output';
-import { OPERATIONS, parseAddress, parseExtent } from './request';
+import { OUTPUTS, OPERATIONS, parseAddress, parseExtent } from './messages';
 
-type Applies = (saved: Saved) => boolean;
+export const CHIPS = new ChipList(MEMORIES, '25lc256');
 
-/** True unless the setting is one of `values`. So `${ENV_VAR}` hides nothing in the form. */
-function unless(name: string, ...values: string[]): Applies {
-  return (saved: Saved): boolean => !isOneOf(saved[name], ...values);
-}
-
-const isCustom: Applies = (saved: Saved): boolean => isOneOf(saved.chip, 'custom');
 const mayWrite = unless('operation', 'read', 'erase', 'identify');
 const mayChange = unless('operation', 'read', 'identify');
-export const isFlash: Applies = (saved: Saved): boolean =>
-  isOneOf(isCustom(saved) ? saved.kind : saved.chip, 'nor');
 
-function customUnless(...kinds: string[]): Applies {
-  return (saved: Saved): boolean => isCustom(saved) && unless('kind', ...kinds)(saved);
+export function isFlash({ chip, kind }: Saved): boolean {
+  return isOneOf(isOneOf(chip, 'custom') ? kind : chip, 'nor');
 }
 
-function powerOfTwo(fallback: number, min: number, max: number): Field<number> {
-  const whole = integer(fallback, min, max, 'bytes');
-  const parse = (value: unknown, context: FieldContext): number => {
-    const number = whole.parse(value, context);
-    if (Number.isInteger(Math.log2(number))) return number;
-    throw new Invalid('Use a power of two, like 64, 256 or 4096.', 'powerOfTwo');
-  };
-  return { default: fallback, parse };
-}
-
-const names = choice([...Object.keys(MODELS), 'custom'], '25lc256');
 const chip: Field<string> = {
-  ...names,
-  parse: (value, context) => findModelName(String(value)) ?? names.parse(value, context),
-};
-
-const addressWidth = integer(2, 1, 4);
-const addressBytes: Field<number> = {
-  ...addressWidth,
-  parse(value: unknown, context: FieldContext): number {
-    const count = addressWidth.parse(value, context);
-    const max = reachOf(count);
-    if (!(readWhole(context.saved.sizeBytes, 'bytes') > max)) return count;
-    throw new Invalid(`That reaches only ${max} bytes. Use more, or leave it empty.`, 'reach', {
-      max,
-    });
-  },
+  ...CHIPS.field,
+  parse: (value, context) =>
+    findByPartNumber(String(value))?.name ?? CHIPS.field.parse(value, context),
 };
 
 const [address, addressType] = typed({
@@ -70,14 +37,7 @@ const [length, lengthType] = typed({
 
 export const fields = {
   chip,
-  kind: onlyIf(isCustom, choice(KINDS)),
-  sizeBytes: onlyIf(isCustom, integer(32 * KIB, 1, 1024 * MIB, 'bytes')),
-  pageBytes: onlyIf(customUnless('fram'), powerOfTwo(8, 1, 4 * KIB)),
-  addressBytes: onlyIf(customUnless('nor'), optional(addressBytes)),
-  sectorBytes: onlyIf(
-    customUnless('eeprom', 'fram'),
-    choice(['4096', '32768', '65536', '262144'] as const),
-  ),
+  ...(CHIPS.ownFields() as typeof CUSTOM_FIELDS),
   operation: choice([...OPERATIONS, 'msg'] as const),
   address: onlyIf(unless('operation', 'identify'), address),
   addressType,

@@ -1,13 +1,11 @@
+import { customGeometry } from '../chips/memories/definitions';
+import { perform, rangeOf, type Request } from '../chips/memories/operations';
+import { Link } from '../lib/chip/link';
 import { flowNode } from '../lib/red/node/flow-node';
 import type { PendingMessage } from '../lib/red/node/pending-message';
 import type { Source } from '../lib/settings/typed-field';
-import { Link as ChipLink } from '../lib/chip/link';
-import { customModel, MODELS } from './chips';
-import { Link } from './link';
-import { perform } from './operations';
-import { formatRead } from './output';
-import { parseRequest, rangeOf, type Request } from './request';
-import { fields } from './settings';
+import { formatRead, parseRequest } from './messages';
+import { CHIPS, fields } from './settings';
 
 /** An operation that is over sooner would only make the status flicker. */
 const SHOW_PROGRESS_AFTER_MS = 200;
@@ -19,10 +17,9 @@ function fromMessage(property: string): Source {
 export = flowNode(fields, (context) => {
   const { settings, client, status, RED, warn } = context;
   const { operation, verify, unlock } = settings;
-  const model =
-    MODELS[settings.chip] ??
-    customModel({ ...settings, sectorBytes: Number(settings.sectorBytes) });
-  const link = new ChipLink(client, { maxHz: model.maxHz, modes: [0, 3] });
+  const chip = CHIPS.of(settings);
+  const geometry = chip.name === 'custom' ? customGeometry(settings) : chip.geometry;
+  const link = new Link(client, chip);
   const verbs = { read: RED._('reading'), write: RED._('writing'), erase: RED._('erasing') };
 
   async function run(request: Request): Promise<unknown> {
@@ -35,8 +32,7 @@ export = flowNode(fields, (context) => {
       status.show(() => `${verb} ${Math.floor(fraction * 100)}%`);
     };
     try {
-      const job = { model, request, verify, unlock, onProgress };
-      const answer = await perform(new Link(link), job);
+      const answer = await perform(link, { geometry, request, verify, unlock, onProgress });
       return Buffer.isBuffer(answer) ? formatRead(answer, settings.output) : answer;
     } finally {
       status.show(undefined);
@@ -52,7 +48,7 @@ export = flowNode(fields, (context) => {
     ],
     handle(pending: PendingMessage, values: unknown[]): void {
       const request = parseRequest(values, settings.strings, warn);
-      if (model.geometry) rangeOf(request, model.geometry);
+      if (geometry) rangeOf(request, geometry);
       link
         .operate(() => run(request), request.data.length)
         .then((payload) => {

@@ -3,7 +3,7 @@ const assert = require('node:assert/strict');
 const { execFileSync } = require('node:child_process');
 const fs = require('node:fs');
 const path = require('node:path');
-const { findPart, sizeOfId } = require('../../build/spi-memory/parts');
+const { findPart, sizeOfId } = require('../../build/chips/memories/flash-ids');
 
 describe("spi-memory's table of flash, beside flashrom's", () => {
   it('has the same size for each ID that it lists', () => {

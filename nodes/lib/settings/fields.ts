@@ -147,6 +147,11 @@ export function isOneOf(value: unknown, ...options: string[]): boolean {
   return options.some((option) => option.toLowerCase() === chosen);
 }
 
+/** For `onlyIf`: true unless a setting is one of these options. So `${ENV_VAR}` hides nothing. */
+export function unless(name: string, ...options: string[]): (saved: Saved) => boolean {
+  return (saved) => !isOneOf(saved[name], ...options);
+}
+
 /** One of a list, in any letter case. The first is the default, unless another is given. */
 export function choice<T extends string>(choices: readonly T[], fallback = choices[0]!): Field<T> {
   const parse = (value: unknown): T => {

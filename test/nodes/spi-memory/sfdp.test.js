@@ -1,7 +1,7 @@
 const assert = require('node:assert/strict');
 const fc = require('fast-check');
-const { geometryOfId } = require('../../../build/spi-memory/detect');
-const { readGeometry } = require('../../../build/spi-memory/sfdp');
+const { geometryOfId } = require('../../../build/chips/memories/detect');
+const { readGeometry } = require('../../../build/chips/memories/sfdp');
 const tables = require('../../support/sfdp');
 const { hex, SEED } = require('../../support/util');
 

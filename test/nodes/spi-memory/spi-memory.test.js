@@ -1,12 +1,12 @@
 const assert = require('node:assert/strict');
-const { MODELS } = require('../../../build/spi-memory/chips');
+const { MEMORIES } = require('../../../build/chips/memories/definitions');
 const { startNode } = require('../../support/flow');
 const { changes, startMemory, stick } = require('../../support/memory');
 const { hex, pattern, until } = require('../../support/util');
 const { clearWire, readWire } = require('../../support/wire');
 
 describe('spi-memory', () => {
-  for (const name of Object.keys(MODELS)) {
+  for (const { name } of MEMORIES.filter((chip) => chip.name !== 'custom')) {
     it(`writes both ends and the middle of a ${name}, and no other byte`, async () => {
       const { cells, read, write, identify } = await startMemory(name);
       assert.equal((await identify()).sizeBytes, cells.length);

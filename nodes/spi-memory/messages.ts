@@ -1,24 +1,13 @@
-/** What a message asks of a memory, checked before anything is written. The editor uses this too. */
+/** What a message asks of a memory, and the forms of the answer. The editor uses this too. */
+import type { Operation, Request } from '../chips/memories/operations';
 import { parseBytes, type StringForm } from '../lib/values/bytes';
-import { badInput, show, SpiError, unsupported } from '../lib/values/errors';
-import { checkSize } from '../lib/values/limits';
+import { badInput, show, SpiError } from '../lib/values/errors';
 import { readInteger } from '../lib/values/numbers';
 import { readWhole } from '../lib/values/quantities';
 import { readText } from '../lib/values/text';
 import type { Warn } from '../lib/values/warnings';
-import { hex, type Geometry, type Range } from './geometry';
 
-export const OPERATIONS = ['read', 'write', 'erase', 'identify'] as const;
-export type Operation = (typeof OPERATIONS)[number];
-
-export interface Request {
-  operation: Operation;
-  address: number;
-  /** `all` runs to the end of the chip. */
-  length: number | 'all';
-  /** What to write. It is our own copy. */
-  data: Uint8Array;
-}
+export const OPERATIONS: readonly Operation[] = ['read', 'write', 'erase', 'identify'];
 
 /**
  * Also takes "4 KiB". Nothing that could mean two addresses is guessed at: not "1.500", and not a
@@ -65,33 +54,28 @@ export function parseRequest(
   return { ...request, length: data.length, data };
 }
 
-/** The bytes that a request covers on this chip. Throws if the chip cannot do what it asks. */
-export function rangeOf(request: Request, { kind, sizeBytes, erasers }: Geometry): Range {
-  const { operation, address } = request;
-  const length = request.length === 'all' ? Math.max(0, sizeBytes - address) : request.length;
-  if (address >= sizeBytes || address + length > sizeBytes) {
-    throw new SpiError(
-      'SPI_BAD_INPUT',
-      `A length of ${length} from address ${address} (${hex(address)}) runs past the end of the memory, which holds ${sizeBytes} bytes. Stay within 0 to ${hex(sizeBytes - 1)}.`,
-      'past the end',
-    );
-  }
-  if (operation === 'read') checkSize(length);
-  if (kind !== 'nor' || operation === 'read' || operation === 'identify')
-    return { address, length };
+/** The forms in which a read reaches `msg.payload`. */
+export const OUTPUTS = ['buffer', 'text', 'hex', 'array'] as const;
+export type Output = (typeof OUTPUTS)[number];
 
-  const sector = erasers[0]?.bytes;
-  if (sector === undefined) {
-    throw unsupported(
-      'This flash has no sector size that holds for all its addresses. Choose "another chip" (custom) under Chip, and its largest sector under Sector.',
+export function formatRead(bytes: Buffer, output: Output): unknown {
+  if (output === 'text') return textIn(bytes);
+  if (output === 'hex') return bytes.toString('hex');
+  return output === 'array' ? Array.from(bytes) : bytes;
+}
+
+/** Text ends where C ends it, or where blank memory begins: UTF-8 never has the byte FF. */
+function textIn(bytes: Buffer): string {
+  const end = bytes.findIndex((byte) => byte === 0x00 || byte === 0xff);
+  try {
+    return new TextDecoder('utf-8', { fatal: true }).decode(
+      end < 0 ? bytes : bytes.subarray(0, end),
     );
-  }
-  if (operation === 'erase' && (address % sector !== 0 || length % sector !== 0)) {
+  } catch {
     throw new SpiError(
       'SPI_BAD_INPUT',
-      `A length of ${length} from address ${address} (${hex(address)}) is not whole sectors. Make both a multiple of ${sector}, or write FF to the bytes instead.`,
-      'part of a sector',
+      'The bytes that were read are not UTF-8 text, or stop in the middle of a character. Check Address and Length, or choose another Output.',
+      'not text',
     );
   }
-  return { address, length };
 }

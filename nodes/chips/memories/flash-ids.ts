@@ -33,7 +33,7 @@ const PARTS: Part[] = [
   // MX25L5121E and 1021E
   { ids: /^c222/, pageBytes: 32 },
   // MX25L1605, 3205 and 6405 erase 64 KiB with command 20, and later parts with their IDs 4 KiB.
-  // No flag can tell them apart: rewrite.ts looks at what an erase took.
+  // No flag can tell them apart: flash.ts looks at what an erase wiped.
   { ids: /^c2(05|2[034568]|5e|95|9e)/, erasers: USUAL, quadBit: 'status' },
 
   { ids: /^ef7119/, refusal: 'it is a W25M512, whose two dies have to be selected in turn' },

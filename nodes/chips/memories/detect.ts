@@ -1,12 +1,12 @@
 /** Finds out which flash is there: from its SFDP, or failing that from its JEDEC ID. */
 import { setTimeout as sleep } from 'node:timers/promises';
-import { badConfig, SpiError } from '../lib/values/errors';
-import { readData, readId, readSfdp, WAKE_UP } from './commands';
+import type { Link } from '../../lib/chip/link';
+import { badConfig, SpiError } from '../../lib/values/errors';
+import { readData, readId, readSfdp, WAKE_UP, ERASE_LIMIT_MS, idleStatus } from './commands';
 import { noChip } from './faults';
 import { cutAt, KIB, layout, MIB, plainFlash, reachOf, SECTOR_4K } from './geometry';
 import type { Geometry, Quirks } from './geometry';
-import { ERASE_LIMIT_MS, type Link } from './link';
-import { findPart, sizeOfId, type Part } from './parts';
+import { findPart, sizeOfId, type Part } from './flash-ids';
 import { readGeometry } from './sfdp';
 
 export interface Detected {
@@ -26,17 +26,17 @@ const isBlank = (id: string): boolean => /^(00)+$|^(ff)+$/.test(id);
 
 /** In hex. AMIC's has a fourth byte. */
 async function askId(link: Link): Promise<string> {
-  const ask = async (length: number): Promise<string> =>
+  const read = async (length: number): Promise<string> =>
     (await link.send(readId(length))).toString('hex');
-  let id = await ask(3);
+  let id = await read(3);
   if (isBlank(id)) {
     // Flash gives no ID while it is asleep, as an FPGA leaves it, or busy for another program.
     await link.send(WAKE_UP);
     await sleep(2);
-    await link.idleStatus(ERASE_LIMIT_MS);
-    id = await ask(3);
+    await idleStatus(link, ERASE_LIMIT_MS);
+    id = await read(3);
   }
-  return id.startsWith('7f37') ? ask(4) : id;
+  return id.startsWith('7f37') ? read(4) : id;
 }
 
 async function askSfdp(link: Link, part: Part | undefined): Promise<Geometry | undefined> {
@@ -102,7 +102,7 @@ async function wrapsAt(link: Link, sizeBytes: number): Promise<boolean> {
   return low.equals(await sample(sizeBytes)) && high.equals(await sample(sizeBytes * 1.5));
 }
 
-/** Holds what the user entered against whatever the chip tells of itself, which may be nothing. */
+/** Checks what the user entered against whatever the chip tells of itself, which may be nothing. */
 export async function checkCustomFlash(link: Link, entered: Geometry): Promise<Geometry> {
   const id = await askId(link);
   const part = findPart(id);

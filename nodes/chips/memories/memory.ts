@@ -1,11 +1,12 @@
-/** One known chip's reads, page writes and erases, each checked against a chip that is not there. */
-import type { Step } from '../lib/plan/transaction';
-import type { SpiError } from '../lib/values/errors';
+/** Reads, page writes and erases on a chip of known geometry. Each notices a missing chip. */
+import type { Link } from '../../lib/chip/link';
+import type { Step } from '../../lib/plan/transaction';
+import type { SpiError } from '../../lib/values/errors';
 import { eraseAt, readData, writeData } from './commands';
 import { READ_STATUS, WRITE_DISABLE, WRITE_ENABLE, WRITE_ENABLED } from './commands';
 import { noChip, notStored, unsteady, writeProtected } from './faults';
 import { MIB, type Eraser, type Geometry, type Range } from './geometry';
-import { ERASE_LIMIT_MS, WRITE_LIMIT_MS, type Link } from './link';
+import { ERASE_LIMIT_MS, WRITE_LIMIT_MS, idleStatus, askByte } from './commands';
 import { adviceFor } from './protection';
 
 /** With its command, this fits one ioctl at the default bufsiz on any kernel. */
@@ -17,7 +18,7 @@ const QUEUED_SECONDS = 0.1;
 /** A read may wrap round within one die of a stack, and none is smaller than this. */
 const DIE_BYTES = 16 * MIB;
 
-/** Hears of each piece that is done, and throws to stop the work there. */
+/** Is told of each piece that is done. It may throw, to stop the work there. */
 export type Advance = (bytes: number) => void;
 
 export class Memory {
@@ -35,7 +36,7 @@ export class Memory {
     this.queuedBytes = bytesPerSecond * QUEUED_SECONDS;
   }
 
-  /** How much an erase of one sector may take, at a multiple of the same. Flash only. */
+  /** The most that erasing one sector may wipe. It starts at a multiple of this. Flash only. */
   get windowBytes(): number {
     return this.geometry.guardBytes ?? this.geometry.erasers[0]!.bytes;
   }
@@ -43,7 +44,7 @@ export class Memory {
   /** Gives the status once the chip has finished whatever it may be doing. */
   idle(): Promise<number> {
     const limitMs = this.geometry.kind === 'nor' ? this.eraseLimitMs : WRITE_LIMIT_MS;
-    return this.link.idleStatus(limitMs, this.geometry.pollsFlagStatus);
+    return idleStatus(this.link, limitMs, this.geometry.pollsFlagStatus);
   }
 
   async read({ address, length }: Range, advance?: Advance): Promise<Buffer> {
@@ -68,8 +69,8 @@ export class Memory {
     await Promise.all(Array.from({ length: readers }, readPieces));
     if (failures.length > 0) throw failures[0];
 
-    // Only a chip that is still there can end on anything but MISO's idle level.
-    if (data.at(-1) === 0xff) await this.link.idleStatus(WRITE_LIMIT_MS);
+    // A missing chip reads as all ones or all zeros, so data that ends so needs a second look.
+    if (data.at(-1) === 0xff) await idleStatus(this.link, WRITE_LIMIT_MS);
     if (data.at(-1) === 0x00) await this.checkNotStuckLow();
     return data;
   }
@@ -84,18 +85,18 @@ export class Memory {
   /** Throws SPI_NO_CHIP unless the chip can be brought to send a one. */
   async checkNotStuckLow(): Promise<void> {
     const attempts = [
-      [READ_STATUS],
-      [WRITE_ENABLE, READ_STATUS, WRITE_DISABLE],
+      READ_STATUS,
+      [...WRITE_ENABLE, ...READ_STATUS, ...WRITE_DISABLE],
       // A low WP pin keeps the write latch clear on parts of up to 512 bytes.
-      [readData(this.geometry, 0, Math.min(512, this.geometry.sizeBytes))],
+      readData(this.geometry, 0, Math.min(512, this.geometry.sizeBytes)),
     ];
-    for (const commands of attempts) {
-      if ((await this.link.send(...commands)).some(Boolean)) return;
+    for (const steps of attempts) {
+      if ((await this.link.send(steps)).some(Boolean)) return;
     }
     throw noChip(0x00);
   }
 
-  /** Writes within one page. On flash, this only clears bits. Gives what `change` does. */
+  /** Writes within one page. On flash, this only clears bits. False if it may have been ignored. */
   program(address: number, data: Uint8Array): Promise<boolean> {
     return this.change(writeData(this.geometry, address, data), WRITE_LIMIT_MS);
   }
@@ -127,8 +128,8 @@ export class Memory {
    * the command, but some FRAM always does, and so it is a doubt and not yet a fault.
    */
   private async change(command: Step[], limitMs: number): Promise<boolean> {
-    const before = (await this.link.send(WRITE_ENABLE, READ_STATUS, command)).readUint8();
-    const after = await this.link.idleStatus(limitMs, this.geometry.pollsFlagStatus);
+    const before = await askByte(this.link, [...WRITE_ENABLE, ...READ_STATUS, ...command]);
+    const after = await idleStatus(this.link, limitMs, this.geometry.pollsFlagStatus);
     if (!(before & WRITE_ENABLED)) {
       await this.checkNotStuckLow();
       throw writeProtected('it ignores the write-enable command', await this.advice());

@@ -1,5 +1,5 @@
 /** How a memory is laid out and addressed: all that the protocol needs to know of a chip. */
-import { hexDigits } from '../lib/values/numbers';
+import { hexDigits } from '../../lib/values/numbers';
 
 export const KIB = 1024;
 export const MIB = 1024 * KIB;
@@ -12,7 +12,7 @@ export interface Eraser {
   opcode: number;
 }
 
-/** How a flash differs from the usual. parts.ts says which do. */
+/** How a flash differs from the usual. flash-ids.ts says which do. */
 export interface Quirks {
   /** It is protected at each power-up: by its status register, or by a lock for each block. */
   powerUpLock?: 'status' | 'blocks' | undefined;
@@ -27,14 +27,14 @@ export interface Geometry extends Quirks {
   sizeBytes: number;
   /** A write wraps round at the end of its page. FRAM is one page. */
   pageBytes: number;
-  /** An EEPROM's page is the user's word, and may be too large. */
+  /** The user typed this EEPROM's page size, so it may be too large. */
   isPageEntered?: boolean;
   addressBytes: number;
   readOpcode: number;
   writeOpcode: number;
   /** Flash only, smallest first. The smallest is what we call a sector. */
   erasers: Eraser[];
-  /** The erase sizes are a guess, and an erase may take as much as this. */
+  /** The erase sizes are a guess, and an erase may wipe as much as this. */
   guardBytes?: number | undefined;
   /** The chip takes four address bytes only after command B7. */
   needsFourByteMode?: boolean;

@@ -1,25 +1,114 @@
-/**
- * Changes bytes of flash whose neighbours an erase takes with them. It keeps a copy of a window
- * that no erase can reach beyond, looks at what each erase really took, and puts that back.
- */
-import { toSpiError } from '../lib/values/errors';
+/** Changes NOR flash, where a write only clears bits and only a whole sector can be set again. */
+import { toSpiError } from '../../lib/values/errors';
 import { notErased, sectorLost } from './faults';
 import { cutAt, SECTOR_4K, type Eraser, type Range } from './geometry';
 import type { Advance, Memory } from './memory';
-import { mustRise, programChanges } from './pages';
 
-/** Enough that no misread bit can make an erased block pass for an untouched one. */
-const WITNESS_BYTES = 16;
+export async function writeFlash(
+  memory: Memory,
+  address: number,
+  data: Uint8Array,
+  advance: Advance,
+): Promise<void> {
+  for (const part of cutAt(memory.windowBytes, { address, length: data.length })) {
+    const wanted = data.subarray(part.address - address).subarray(0, part.length);
+    if (!(await program(memory, part, wanted)))
+      await rewrite(memory, part.address, wanted, advance);
+    advance(part.length);
+  }
+}
 
-/** The smallest part of the window that an erase may take. */
+/** Writes without an erase, or gives false if that will not do. */
+async function program(memory: Memory, part: Range, wanted: Uint8Array): Promise<boolean> {
+  const held = await memory.read(part);
+  if (held.equals(wanted)) return true;
+  if (needsErase(held, wanted)) return false;
+  const wasTaken = await programChanges(memory, part.address, held, wanted);
+  if (memory.geometry.guardBytes) return (await memory.read(part)).equals(wanted);
+  if (memory.verifies || !wasTaken) await memory.expect(part.address, wanted);
+  return true;
+}
+
+export async function eraseFlash(memory: Memory, range: Range, advance: Advance): Promise<void> {
+  if (!memory.geometry.guardBytes) return eraseBlocks(memory, range, advance);
+  for (const { address, length } of cutAt(memory.windowBytes, range)) {
+    await rewrite(memory, address, Buffer.alloc(length, 0xff), advance);
+    advance(length);
+  }
+}
+
+/** Takes the largest blocks that fit, which is several times faster than their sectors one by one. */
+async function eraseBlocks(memory: Memory, range: Range, advance: Advance): Promise<void> {
+  const end = range.address + range.length;
+  for (let address = range.address; address < end;) {
+    const fits = ({ bytes }: Eraser): boolean => address % bytes === 0 && address + bytes <= end;
+    const eraser = memory.geometry.erasers.findLast(fits)!;
+    const length = eraser.bytes;
+    if (!(await memory.erase(address, eraser)) || memory.verifies) {
+      const found = await memory.read({ address, length });
+      const at = found.findIndex((byte) => byte !== 0xff);
+      if (at >= 0) throw notErased(address + at, await memory.advice());
+    }
+    address += length;
+    advance(length);
+  }
+}
+
+/** Whether some bit has to go from 0 to 1, which takes an erase. */
+function needsErase(held: Uint8Array, wanted: Uint8Array): boolean {
+  return wanted.some((byte, at) => (byte & ~held[at]!) !== 0);
+}
+
+/**
+ * Cuts a range into powers of two, each at a multiple of its length. Whatever the true page is, such
+ * a piece lies within one or is whole ones, so a write that wraps cannot leave it.
+ */
+function* alignedPieces({ address, length }: Range): Generator<Range> {
+  const end = address + length;
+  for (let at = address; at < end;) {
+    let size = 1;
+    while (at % (size * 2) === 0 && at + size * 2 <= end) size *= 2;
+    yield { address: at, length: size };
+    at += size;
+  }
+}
+
+/** Programs the pages that differ, and reads nothing back. False if the chip may have ignored one. */
+async function programChanges(
+  memory: Memory,
+  address: number,
+  held: Buffer,
+  wanted: Uint8Array,
+  pageBytes = memory.geometry.pageBytes,
+): Promise<boolean> {
+  let wasTaken = true;
+  for (const page of cutAt(pageBytes, { address, length: wanted.length })) {
+    for (const piece of memory.geometry.guardBytes ? alignedPieces(page) : [page]) {
+      const from = piece.address - address;
+      const bytes = wanted.subarray(from, from + piece.length);
+      if (held.subarray(from, from + piece.length).equals(bytes)) continue;
+      if (!(await memory.program(piece.address, bytes))) wasTaken = false;
+    }
+  }
+  return wasTaken;
+}
+
+/** Enough that one misread bit cannot make an erased block look untouched. */
+const SAMPLE_BYTES = 16;
+
+/** The smallest part of the window that an erase may wipe. */
 interface Block extends Range {
   /** What it was last seen to hold. */
   held: Buffer;
   wanted: Buffer;
 }
 
-/** `data` lies within one window. `advance` hears of no progress, and is a chance to stop. */
-export async function rewrite(
+/**
+ * Changes bytes whose neighbours an erase wipes too. It keeps a copy of a window that no erase can
+ * reach beyond, looks at what each erase really wiped, and puts that back. `data` lies within one
+ * window. `advance` is called with 0, only as a chance to stop.
+ */
+async function rewrite(
   memory: Memory,
   address: number,
   data: Uint8Array,
@@ -142,7 +231,7 @@ class Rewrite {
       address % bytes === 0 && this.covers({ address, length: bytes });
     const hadErased = this.hasErased;
     const before = block.held;
-    if (!mustRise(before, block.wanted)) return;
+    if (!needsErase(before, block.wanted)) return;
 
     this.hasErased = true;
     let othersChanged = false;
@@ -152,23 +241,23 @@ class Rewrite {
       if (memory.verifies && !guardBytes && block.held.some(isProgrammed)) {
         this.worn ??= { ...block, wanted: Buffer.alloc(block.length, 0xff) };
       }
-      if (await this.lookAround(block)) othersChanged = true;
-      if (!mustRise(block.held, block.wanted)) return;
+      if (await this.findOthersErased(block)) othersChanged = true;
+      if (!needsErase(block.held, block.wanted)) return;
     }
     if (hadErased || othersChanged || !block.held.equals(before)) return;
     this.hasErased = false;
     throw notErased(block.address, await memory.advice());
   }
 
-  /** Finds the other blocks that an erase took, by a few bytes of each that were not blank. */
-  private async lookAround(erased: Block): Promise<boolean> {
+  /** Finds the other blocks that an erase wiped, by a few bytes of each that were not blank. */
+  private async findOthersErased(erased: Block): Promise<boolean> {
     let foundAny = false;
     for (const block of this.blocks) {
       const from = block === erased ? -1 : block.held.findIndex(isProgrammed);
       if (from < 0) continue;
-      const witness = block.held.subarray(from, from + WITNESS_BYTES);
-      const range = { address: block.address + from, length: witness.length };
-      if (witness.equals(await this.memory.read(range))) continue;
+      const sample = block.held.subarray(from, from + SAMPLE_BYTES);
+      const range = { address: block.address + from, length: sample.length };
+      if (sample.equals(await this.memory.read(range))) continue;
       block.held = await this.memory.read(block);
       foundAny = true;
     }

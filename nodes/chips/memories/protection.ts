@@ -1,9 +1,10 @@
 /** Write protection: how to see it, how to lift it, and how to tell the user so. */
-import type { Step } from '../lib/plan/transaction';
+import type { Link } from '../../lib/chip/link';
+import type { Step } from '../../lib/plan/transaction';
 import { READ_STATUS, READ_STATUS_2, UNLOCK_BLOCKS, WRITE_ENABLE, writeStatus } from './commands';
 import { writeProtected } from './faults';
 import { hex, type Geometry, type Range } from './geometry';
-import { WRITE_LIMIT_MS, type Link } from './link';
+import { WRITE_LIMIT_MS, idleStatus, askByte } from './commands';
 
 /** On flash, what these lock differs from part to part. */
 export const BLOCK_PROTECT = 0x3c;
@@ -17,10 +18,10 @@ const STATUS_WRITE_US = 60_000;
 async function unprotecting(link: Link, { powerUpLock, quadBit }: Geometry): Promise<number[][]> {
   if (powerUpLock === 'blocks') return [[0x98]];
   if (quadBit === 'status') {
-    return [[0x01, (await link.send(READ_STATUS)).readUint8() & QUAD_IN_STATUS]];
+    return [[0x01, (await askByte(link, READ_STATUS)) & QUAD_IN_STATUS]];
   }
   // Only these are asked: on Macronix and ISSI, 35 leaves SPI for quad mode.
-  const second = quadBit ? (await link.send(READ_STATUS_2)).readUint8() : 0;
+  const second = quadBit ? await askByte(link, READ_STATUS_2) : 0;
   const oneByte = [0x01, 0x00];
   if (second === 0xff || !(second & (QUAD_IN_STATUS_2 | COMPLEMENT))) return [oneByte];
   if (quadBit === 'config') return [[...oneByte, second]];
@@ -52,8 +53,8 @@ export async function liftPowerUpLock(
   if (geometry.powerUpLock === 'blocks') command = UNLOCK_BLOCKS;
   else if (geometry.powerUpLock && status & BLOCK_PROTECT) command = writeStatus(0x00);
   else return;
-  await link.send(WRITE_ENABLE, command);
-  await link.idleStatus(WRITE_LIMIT_MS);
+  await link.send([...WRITE_ENABLE, ...command]);
+  await idleStatus(link, WRITE_LIMIT_MS);
 }
 
 /** On EEPROM and FRAM, status bits 3 and 2 lock the top quarter, the top half or everything. */

@@ -17,7 +17,7 @@ export async function writePages(
   const mayWrap = isPageEntered && pageBytes > SMALLEST_PAGE;
   for (const part of cutAt(step, { address, length: data.length })) {
     const bytes = data.subarray(part.address - address).subarray(0, part.length);
-    if (mayWrap && part.length < pageBytes) await storeWarily(memory, part, bytes);
+    if (mayWrap && part.length < pageBytes) await storeCheckingPage(memory, part, bytes);
     else await store(memory, part.address, bytes);
     advance(part.length);
   }
@@ -29,7 +29,7 @@ async function store(memory: Memory, address: number, bytes: Uint8Array): Promis
 }
 
 /** If the true page is smaller, the write wraps onto its neighbours, which are then put back. */
-async function storeWarily(memory: Memory, part: Range, bytes: Uint8Array): Promise<void> {
+async function storeCheckingPage(memory: Memory, part: Range, bytes: Uint8Array): Promise<void> {
   const { pageBytes } = memory.geometry;
   const from = part.address % pageBytes;
   const page = { address: part.address - from, length: pageBytes };

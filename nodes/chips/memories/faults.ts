@@ -1,5 +1,5 @@
-/** What can be wrong with a memory, and what to do about it. `unprotect` is from protection.ts. */
-import { chipFault, noChip as absent, SpiError } from '../lib/values/errors';
+/** What can be wrong with a memory, and what to do about it. `unprotect` is `adviceFor`'s sentence. */
+import { chipFault, noChip as absent, SpiError } from '../../lib/values/errors';
 import { hex, type Range } from './geometry';
 
 /** `level` is the byte that an undriven MISO gave. */

@@ -1,17 +1,29 @@
 /** The four operations, each from the first byte on the wire to the last. */
-import type { Model } from './chips';
+import type { Link } from '../../lib/chip/link';
+import { SpiError, unsupported } from '../../lib/values/errors';
+import { checkSize } from '../../lib/values/limits';
 import { setFourByteMode } from './commands';
 import { checkCustomFlash, detectFlash, type Detected } from './detect';
 import { writePages } from './eeprom';
 import { eraseFlash, writeFlash } from './flash';
-import type { Kind } from './geometry';
-import type { Link } from './link';
+import { hex, type Geometry, type Kind, type Range } from './geometry';
 import { Memory } from './memory';
 import { BLOCK_PROTECT, checkUnprotected, liftPowerUpLock } from './protection';
-import { rangeOf, type Request } from './request';
+
+export type Operation = 'read' | 'write' | 'erase' | 'identify';
+
+export interface Request {
+  operation: Operation;
+  address: number;
+  /** `all` runs to the end of the chip. */
+  length: number | 'all';
+  /** What to write. It is our own copy. */
+  data: Uint8Array;
+}
 
 export interface Job {
-  model: Model;
+  /** Undefined for flash that is to be detected. */
+  geometry: Geometry | undefined;
   request: Request;
   verify: boolean;
   /** Lift a lock that the chip sets at each power-up. */
@@ -32,10 +44,43 @@ export interface Identity {
   sfdp?: boolean;
 }
 
-/** Gives the payload of the answer, or undefined if the message is to keep its own. */
+/** The bytes that a request covers on this chip. Throws if the chip cannot do what it asks. */
+export function rangeOf(request: Request, { kind, sizeBytes, erasers }: Geometry): Range {
+  const { operation, address } = request;
+  const length = request.length === 'all' ? Math.max(0, sizeBytes - address) : request.length;
+  if (address >= sizeBytes || address + length > sizeBytes) {
+    throw new SpiError(
+      'SPI_BAD_INPUT',
+      `A length of ${length} from address ${address} (${hex(address)}) runs past the end of the memory, which holds ${sizeBytes} bytes. Stay within 0 to ${hex(sizeBytes - 1)}.`,
+      'past the end',
+    );
+  }
+  if (operation === 'read') checkSize(length);
+  if (kind !== 'nor' || operation === 'read' || operation === 'identify')
+    return { address, length };
+
+  const sector = erasers[0]?.bytes;
+  if (sector === undefined) {
+    throw unsupported(
+      'This flash has no sector size that holds for all its addresses. Choose "another chip" (custom) under Chip, and its largest sector under Sector.',
+    );
+  }
+  if (operation === 'erase' && (address % sector !== 0 || length % sector !== 0)) {
+    throw new SpiError(
+      'SPI_BAD_INPUT',
+      `A length of ${length} from address ${address} (${hex(address)}) is not whole sectors. Make both a multiple of ${sector}, or write FF to the bytes instead.`,
+      'part of a sector',
+    );
+  }
+  return { address, length };
+}
+
+/** The forms in which a read reaches `msg.payload`. The editor uses this too. */
+
+/** A write or an erase gives nothing. Call it within `link.operate`. */
 export async function perform(link: Link, job: Job): Promise<Buffer | Identity | undefined> {
-  const { model, request } = job;
-  const detected = await findChip(link, model);
+  const { request } = job;
+  const detected = await findChip(link, job.geometry);
   const { geometry } = detected;
   const range = rangeOf(request, geometry);
   if (range.length === 0 && request.operation !== 'identify') {
@@ -68,7 +113,7 @@ export async function perform(link: Link, job: Job): Promise<Buffer | Identity |
   });
 }
 
-async function findChip(link: Link, { geometry }: Model): Promise<Detected> {
+async function findChip(link: Link, geometry: Geometry | undefined): Promise<Detected> {
   if (!geometry) return detectFlash(link);
   return { geometry: geometry.kind === 'nor' ? await checkCustomFlash(link, geometry) : geometry };
 }
