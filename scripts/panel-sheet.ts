@@ -8,7 +8,7 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { parseColour } from '../nodes/lib/values/colour';
 import { ignoreWarnings } from '../nodes/lib/values/warnings';
-import { PayloadReader } from '../nodes/spi-display/payload';
+import { PayloadReader } from '../nodes/spi-display/messages/payload';
 import type { Canvas, Drawing } from '../nodes/spi-display/render/artwork';
 import { loadResvg } from '../nodes/spi-display/render/resvg';
 import type { Content, Message } from '../nodes/spi-display/widgets/content';

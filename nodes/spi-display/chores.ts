@@ -1,7 +1,7 @@
 /** Work that a display does without a message, and the report of its failure. */
 import type { NodeContext } from '../lib/red/node/flow-node';
 import type { SpiError } from '../lib/values/errors';
-import type { Queue } from './queue';
+import type { Queue } from './playback/queue';
 import type { fields } from './settings';
 
 export class Chores {

@@ -6,11 +6,11 @@ import type { Device } from '../lib/device/device';
 import { promised } from '../lib/device/port';
 import { chipFormat, type Format, type Step } from '../lib/plan/transaction';
 import { closed } from '../lib/values/errors';
-import type { Action } from './actions';
-import { CHIPS } from './chips';
-import type { Frame } from './frame';
+import type { Action } from './messages/actions';
+import { CHIPS } from '../chips/displays/display';
+import type { Frame } from '../chips/displays/frame';
 import { protocolFor } from './protocols/choose';
-import type { Lines, Protocol } from './protocols/protocol';
+import type { Lines, Protocol } from '../chips/displays/protocol';
 import type { DisplaySettings } from './settings';
 import type { Wiring } from './wiring';
 

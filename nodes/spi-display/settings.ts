@@ -3,8 +3,14 @@ import { choice, decimal, flag, integer, Invalid, isBlank, isOneOf } from '../li
 import { onlyIf, optional, text } from '../lib/settings/fields';
 import { readField } from '../lib/settings/read-settings';
 import type { FieldContext, Field, Saved, Settings } from '../lib/settings/fields';
-import { CHIP_NAMES, CHIPS, moduleNames, type ChipName, type DisplayChip } from './chips';
-import { geometryOf, type GeometrySettings } from './geometry';
+import {
+  CHIP_NAMES,
+  CHIPS,
+  moduleNames,
+  type ChipName,
+  type DisplayChip,
+} from '../chips/displays/display';
+import { geometryOf, type GeometrySettings } from '../chips/displays/geometry';
 import { STYLES } from './widgets/content';
 
 export function chipIn({ chip }: Saved): ChipName | undefined {

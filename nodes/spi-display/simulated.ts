@@ -1,6 +1,6 @@
 /** Holds a node's module against that of a simulated device. The editor uses this file too. */
 import { simulatedChipOf } from '../lib/values/simulated-path';
-import { moduleName, type GeometrySettings } from './geometry';
+import { moduleName, type GeometrySettings } from '../chips/displays/geometry';
 
 /** The others' modules differ only in size, so one simulated chip shows each as a part of its glass. */
 export function hasVariants(chip: string): boolean {

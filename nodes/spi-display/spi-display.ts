@@ -1,20 +1,20 @@
 import { flowNode, type NodeContext } from '../lib/red/node/flow-node';
 import type { PendingMessage } from '../lib/red/node/pending-message';
-import { checkAction, isAction } from './actions';
-import { CHIPS } from './chips';
+import { checkAction, isAction } from './messages/actions';
+import { CHIPS } from '../chips/displays/display';
 import { Chores } from './chores';
-import { DigitPainter } from './digit-painter';
-import { geometryOf } from './geometry';
+import { DigitPainter } from './playback/digit-painter';
+import { geometryOf } from '../chips/displays/geometry';
 import { Panel } from './panel';
-import { PayloadReader } from './payload';
-import { PixelPainter } from './pixel-painter';
-import { Queue } from './queue';
+import { PayloadReader } from './messages/payload';
+import { PixelPainter } from './playback/pixel-painter';
+import { Queue } from './playback/queue';
 import type { Canvas } from './render/artwork';
 import { Renderer } from './render/renderer';
-import type { Painter } from './scene';
+import type { Painter } from './playback/scene';
 import { fields, type DisplaySettings } from './settings';
 import { simulatedAs, variantOf } from './simulated';
-import { Stage } from './stage';
+import { Stage } from './playback/player';
 import { Wiring } from './wiring';
 
 function canvasOf(settings: DisplaySettings): Canvas {

@@ -4,8 +4,8 @@ import { nameSetting } from '../lib/settings/read-settings';
 import type { NodeContext } from '../lib/red/node/flow-node';
 import { isSimulated } from '../lib/values/simulated-path';
 import { badConfig } from '../lib/values/errors';
-import { CHIPS } from './chips';
-import type { Lines } from './protocols/protocol';
+import { CHIPS } from '../chips/displays/display';
+import type { Lines } from '../chips/displays/protocol';
 import type { fields } from './settings';
 
 type Role = keyof Lines;

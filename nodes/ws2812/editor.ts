@@ -12,8 +12,8 @@ import { readField, withDefaults } from '../lib/settings/read-settings';
 import { bufsizFor } from '../lib/plan/budget';
 import { DEFAULT_LIMITS } from '../lib/plan/plan';
 import { readWhole } from '../lib/values/quantities';
-import { layoutOf, strayPulses, type Layout } from './chips';
-import { worstMilliamps } from './levels';
+import { layoutOf, strayPulses, type Layout } from '../chips/strips/strips';
+import { worstMilliamps } from '../chips/strips/levels';
 import { fields } from './settings';
 
 type Name = keyof typeof fields;

@@ -17,9 +17,9 @@ import {
 } from '../lib/settings/fields';
 import type { Colour } from '../lib/values/colour-spaces';
 import { readWhole } from '../lib/values/quantities';
-import { MODES } from './canvas';
-import { CHIPS, type ChipName } from './chips';
-import { IDLE_MILLIAMPS } from './levels';
+import { MODES } from './picture/canvas';
+import { CHIPS, type ChipName } from '../chips/strips/strips';
+import { IDLE_MILLIAMPS } from '../chips/strips/levels';
 
 const MAX_LEDS = 32_768;
 const RGB_ORDERS = ['rgb', 'rbg', 'grb', 'gbr', 'brg', 'bgr'];

@@ -1,7 +1,7 @@
-const { toFrame } = require('../../build/spi-display/frame');
-const { layoutOf } = require('../../build/ws2812/chips');
-const { makeEncoder } = require('../../build/ws2812/encoder');
-const { makeLeveller } = require('../../build/ws2812/levels');
+const { toFrame } = require('../../build/chips/displays/frame');
+const { layoutOf } = require('../../build/chips/strips/strips');
+const { makeEncoder } = require('../../build/chips/strips/encoder');
+const { makeLeveller } = require('../../build/chips/strips/levels');
 const { pattern } = require('../support/util');
 const {
   ROUNDS,

@@ -1,6 +1,6 @@
 // Takes payloads to pixels, with no flow and no chip.
 const { warnOnce } = require('../../build/lib/values/warnings');
-const { PayloadReader } = require('../../build/spi-display/payload');
+const { PayloadReader } = require('../../build/spi-display/messages/payload');
 const { Renderer } = require('../../build/spi-display/render/renderer');
 const { loadResvg } = require('../../build/spi-display/render/resvg');
 const { drawContent } = require('../../build/spi-display/widgets/draw');

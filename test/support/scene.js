@@ -1,8 +1,8 @@
 // A ws2812's picture, with no wire and a clock of our own.
 const { readSettings } = require('../../build/lib/settings/read-settings');
 const { warnOnce } = require('../../build/lib/values/warnings');
-const { readChange } = require('../../build/ws2812/change');
-const { Scene } = require('../../build/ws2812/scene');
+const { readChange } = require('../../build/ws2812/messages/change');
+const { Scene } = require('../../build/ws2812/picture/scene');
 const { fields } = require('../../build/ws2812/settings');
 
 const LETTERS = {

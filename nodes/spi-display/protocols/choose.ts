@@ -1,10 +1,9 @@
-import { geometryOf, moduleOf } from '../geometry';
+import { geometryOf, moduleOf } from '../../chips/displays/geometry';
 import type { DisplaySettings } from '../settings';
-import { ColourProtocol } from './colour';
-import { digitLayout, matrixLayout } from './led-layouts';
-import { Max7219Protocol } from './max7219';
-import { PageProtocol } from './pages';
-import type { Lines, Protocol } from './protocol';
+import { ColourProtocol } from '../../chips/displays/colour-protocol';
+import { digitLayout, matrixLayout, Max7219Protocol } from '../../chips/displays/max7219';
+import { PageProtocol } from '../../chips/displays/mono-oleds';
+import type { Lines, Protocol } from '../../chips/displays/protocol';
 
 export function protocolFor(settings: DisplaySettings, lines: Lines): Protocol {
   const { chip, module, count, layout, digits, reverseChain } = settings;

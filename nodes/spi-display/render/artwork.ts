@@ -2,7 +2,7 @@
 import { freemem } from 'node:os';
 import type { Colour } from '../../lib/values/colour-spaces';
 import { badInput, tooLarge, type SpiError } from '../../lib/values/errors';
-import type { Size } from '../geometry';
+import type { Size } from '../../chips/displays/geometry';
 import type { Content } from '../widgets/content';
 import { NAMES, type FileKind } from './files';
 

@@ -1,6 +1,6 @@
 /** Pictures for screens whose pixels are lit or dark. All here is RGB, 3 bytes a pixel. */
 import type { Colour } from '../../lib/values/colour-spaces';
-import type { Size } from '../geometry';
+import type { Size } from '../../chips/displays/geometry';
 
 /** The step in brightness between neighbours that makes an edge: in a photograph, and in a drawing. */
 export const EDGES = { photo: 160, drawing: 48 };

@@ -6,12 +6,12 @@ import { drawContent } from '../widgets/draw';
 import { broken, type Canvas, type Drawing, type File } from './artwork';
 import { dither, EDGES } from './dither';
 import { asBuffer } from './files';
-import { checkPhoto, drawPhoto, loadDecoder } from './photo';
+import { checkPhoto, drawPhoto, loadDecoder } from './photo/photo';
 import type { Answer, Request } from './renderer';
 import { loadResvg } from './resvg';
-import { scaleToFit } from './scale';
+import { scaleToFit } from './photo/scale';
 import { discard } from './scratch';
-import { checkSvg, drawSvg } from './svg';
+import { checkSvg, drawSvg } from './svg/svg';
 
 /** More than a dashboard and a camera need together, and less than a large PNG leaves behind. */
 const MAX_KEPT_BYTES = 128 * 1024 * 1024;

@@ -1,11 +1,10 @@
 /** Draws text and panels, on the renderer's thread. Needs `loadResvg`. */
 import type { Warn } from '../../lib/values/warnings';
-import type { Size } from '../geometry';
+import type { Size } from '../../chips/displays/geometry';
 import type { Canvas, Drawing, Image } from '../render/artwork';
 import { PIXEL_FONT_SIZES, warnOfMissingLetters } from '../render/glyphs';
 import { paint } from '../render/resvg';
-import type { Content } from './content';
-import { oneLine } from './line';
+import { oneLine, type Content } from './content';
 import { paletteOf } from './palette';
 import { drawRows } from './rows';
 import { capital, descent, Sketch, type Box } from './sketch';

@@ -1,5 +1,5 @@
 /** Collects a panel's shapes and letters as an SVG. Users' text enters it only as outlines, or escaped. */
-import type { Size } from '../geometry';
+import type { Size } from '../../chips/displays/geometry';
 import { EM, outline, PIXEL_FONT_SIZES, pixelGlyph, type Glyph } from '../render/glyphs';
 import { escapeXml } from '../render/resvg';
 import { shorterForms } from './figures';

@@ -47,7 +47,7 @@ describe('the example Home Assistant light', () => {
   });
 
   it('offers every effect that the strip has', async () => {
-    const { EFFECTS } = require('../../../build/ws2812/effects');
+    const { EFFECTS } = require('../../../build/ws2812/picture/effects');
     const example = await startExample('Home Assistant light');
     const { config } = await until(() => entitiesOf(example)['LED strip']);
     assert.deepEqual(new Set(config.effect_list), new Set(['none', ...Object.keys(EFFECTS)]));

@@ -1,6 +1,6 @@
 const assert = require('node:assert/strict');
 const { execFileSync } = require('node:child_process');
-const { loadMagick } = require('../../../build/spi-display/render/magick');
+const { loadMagick } = require('../../../build/spi-display/render/photo/magick');
 const { image } = require('../../support/display');
 
 describe('the picture decoders', () => {

@@ -1,6 +1,6 @@
 const assert = require('node:assert/strict');
 const fc = require('fast-check');
-const { oneLine } = require('../../../build/spi-display/widgets/line');
+const { oneLine } = require('../../../build/spi-display/widgets/content');
 const { Sketch } = require('../../../build/spi-display/widgets/sketch');
 const { screen, startDisplay } = require('../../support/display');
 const { colourAt, easel, placesOf } = require('../../support/pictures');

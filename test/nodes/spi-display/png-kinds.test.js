@@ -1,8 +1,8 @@
 // Every kind of PNG that the specification allows, written here from known samples.
 const assert = require('node:assert/strict');
 const { deflateSync, gzipSync } = require('node:zlib');
-const { loadMagick } = require('../../../build/spi-display/render/magick');
-const { drawPhoto } = require('../../../build/spi-display/render/photo');
+const { loadMagick } = require('../../../build/spi-display/render/photo/magick');
+const { drawPhoto } = require('../../../build/spi-display/render/photo/photo');
 const { loadResvg } = require('../../../build/spi-display/render/resvg');
 
 /** By colour type: the samples in a pixel, and the depths. */

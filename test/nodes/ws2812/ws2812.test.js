@@ -1,5 +1,5 @@
 const assert = require('node:assert/strict');
-const { CHIPS } = require('../../../build/ws2812/chips');
+const { CHIPS } = require('../../../build/chips/strips/strips');
 const { startNode, stopFlow } = require('../../support/flow');
 const { DATASHEETS, framesOnWire } = require('../../support/strip');
 const { sleep, until } = require('../../support/util');

@@ -1,0 +1,191 @@
+/**
+ * Each colour chip's commands and set-up. Power and gamma values suit the glass rather than the chip, so
+ * they are those on which the named drivers agree.
+ */
+import type { ChipName } from './display';
+import type { Dialect, Instruction } from './four-wire';
+
+export type ColourChip = Exclude<ChipName, 'ssd1306' | 'sh1106' | 'max7219'>;
+
+export interface CommandSet extends Dialect {
+  columns: number;
+  rows: number;
+  /** The size of a column or row number. */
+  addressBytes: 1 | 2;
+  /** Comes before pixels, on a chip that has such a command. */
+  write?: number;
+  /** Sets the scan direction and the order of the colours. */
+  scan: number;
+  /** The bit of its parameter that swaps red and blue. */
+  swapBit: number;
+  normal: number;
+  inverse: number;
+  on: number;
+  /** Sets an OLED's master current, from 0 to 15. */
+  current?: number;
+}
+
+export interface Registers {
+  commands: CommandSet;
+  setUp: Instruction[];
+  /** The parameter of `commands.scan` that shows the usual screen upright and in its true colours. */
+  scan: number;
+  /** The usual glass shows a negative unless the chip inverts. */
+  isInverted?: boolean;
+}
+
+/** MIPI's Display Command Set. */
+const DCS: CommandSet = {
+  columns: 0x2a,
+  rows: 0x2b,
+  addressBytes: 2,
+  write: 0x2c,
+  parameterLevel: 1,
+  nop: 0x00,
+  scan: 0x36,
+  swapBit: 0x08,
+  normal: 0x20,
+  inverse: 0x21,
+  on: 0x29,
+};
+const SOFT_RESET = ['01', 150];
+const WAKE = ['11', 150];
+
+const SOLOMON = {
+  columns: 0x15,
+  rows: 0x75,
+  addressBytes: 1,
+  nop: 0xe3,
+  scan: 0xa0,
+  swapBit: 0x04,
+  inverse: 0xa7,
+  on: 0xaf,
+} as const;
+
+// prettier-ignore
+export const REGISTERS: Record<ColourChip, Registers> = {
+  // Adafruit_ILI9341, and Linux's drm/tiny/ili9341.c.
+  ili9341: {
+    commands: DCS,
+    scan: 0x48,
+    setUp: [
+      ...SOFT_RESET,
+      'CF 00 C1 30', 'ED 64 03 12 81', 'E8 85 00 78', 'CB 39 2C 00 34 02', 'F7 20', 'EA 00 00',
+      'C0 23', 'C1 10', 'C5 3E 28', 'C7 86', // Power and VCOM
+      '3A 55', 'B1 00 1B', 'B6 08 82 27', // 16-bit pixels, 70 Hz, gate lines
+      'F2 00', '26 01', // Gamma
+      'E0 0F 31 2B 0C 0E 08 4E F1 37 07 10 03 0E 09 00',
+      'E1 00 0E 14 03 11 07 31 C1 48 08 0F 0C 31 36 0F',
+      ...WAKE,
+    ],
+  },
+  // TFT_eSPI, and ESPHome's ILI9488_A. Over SPI the chip has no 16-bit pixels.
+  ili9488: {
+    commands: DCS,
+    scan: 0x48,
+    setUp: [
+      ...SOFT_RESET,
+      'E0 00 03 09 08 16 0A 3F 78 4C 09 0A 08 16 1A 0F', // Gamma
+      'E1 00 16 19 03 0F 05 32 45 46 04 0E 0D 35 37 0F',
+      'C0 17 15', 'C1 41', 'C5 00 12 80', // Power and VCOM
+      '3A 66', 'B0 00', 'B1 A0', 'B4 02', 'B6 02 02 3B', // 18-bit pixels, 60 Hz, gate lines
+      'F7 A9 51 2C 82',
+      ...WAKE,
+    ],
+  },
+  // Adafruit_ST7735 and Linux's fb_st7735r.c; the gamma is in Adafruit's CircuitPython driver too.
+  st7735: {
+    commands: DCS,
+    scan: 0xc0,
+    setUp: [
+      ...SOFT_RESET, '11', 500,
+      'B1 01 2C 2D', 'B2 01 2C 2D', 'B3 01 2C 2D 01 2C 2D', 'B4 07', // Frame rates
+      'C0 A2 02 84', 'C1 C5', 'C2 0A 00', 'C3 8A 2A', 'C4 8A EE', 'C5 0E', // Power and VCOM
+      'E0 02 1C 07 12 37 32 29 2D 29 25 2B 39 00 01 03 10', // Gamma
+      'E1 03 1D 07 06 2E 2C 29 2D 2E 2E 37 3F 00 00 02 10',
+      '3A 05', '13', 10, // 16-bit pixels, on the whole screen
+    ],
+  },
+  // Linux's fb_st7789v.c and Pimoroni's st7789-python. They differ on VCOM and gamma, so those stay
+  // as the chip starts, as they do in Adafruit_ST7789.
+  st7789: {
+    commands: DCS,
+    scan: 0x00,
+    isInverted: true,
+    setUp: [
+      ...SOFT_RESET, ...WAKE,
+      'C2 01 FF', 'C4 20', 'D0 A4 A1', // Power
+      '3A 55', '13', 10, // 16-bit pixels, on the whole screen
+    ],
+  },
+  // ESPHome and TFT_eSPI. Only the second sets power and gamma, so those stay as the chip starts.
+  st7796: {
+    commands: DCS,
+    scan: 0x48,
+    setUp: [
+      ...SOFT_RESET, ...WAKE,
+      'F0 C3', 'F0 96', // Unlock the maker's commands
+      '3A 55', 'B4 01', 'B6 80 02 3B', 'C5 1C', // 16-bit pixels, dot inversion, gate lines, VCOM
+      'F0 3C', 'F0 69', // Lock them
+    ],
+  },
+  // Adafruit_GC9A01A and TFT_eSPI. Both follow the maker's sample; most registers are undocumented.
+  gc9a01: {
+    commands: DCS,
+    scan: 0x48,
+    isInverted: true,
+    setUp: [
+      ...SOFT_RESET,
+      'EF', 'EB 14', 'FE', 'EF', 'EB 14', // Unlock the inner registers
+      '84 40', '85 FF', '86 FF', '87 FF', '88 0A', '89 21', '8A 00', '8B 80', '8C 01', '8D 01',
+      '8E FF', '8F FF',
+      'B6 00 00', '3A 05', // Source direction, 16-bit pixels
+      '90 08 08 08 08', 'BD 06', 'BC 00', 'FF 60 01 04',
+      'C3 13', 'C4 13', 'C9 22', // Power
+      'BE 11', 'E1 10 0E', 'DF 21 0C 02',
+      'F0 45 09 08 08 26 2A', 'F1 43 70 72 36 37 6F', // Gamma
+      'F2 45 09 08 08 26 2A', 'F3 43 70 72 36 37 6F',
+      'ED 1B 0B', 'AE 77', 'CD 63', 'E8 34',
+      '62 18 0D 71 ED 70 70 18 0F 71 EF 70 70', '63 18 11 71 F1 70 70 18 13 71 F3 70 70',
+      '64 28 29 F1 01 F1 00 07', '66 3C 00 CD 67 45 45 10 00 00 00',
+      '67 00 3C 00 00 00 01 54 10 32 98', '74 10 85 80 00 00 4E 00', '98 3E 07', '35',
+      ...WAKE,
+    ],
+  },
+  // The HX8357-D, as in TFT_eSPI and Adafruit's CircuitPython driver.
+  hx8357: {
+    commands: DCS,
+    scan: 0xc0,
+    setUp: [
+      ...SOFT_RESET,
+      'B9 FF 83 57', 300, // Unlock the extended commands
+      'B3 80 00 06 06', 'B6 25', 'B0 68', 'CC 05', // Interface, VCOM, 70 Hz, panel
+      'B1 00 15 1C 1C 83 AA', 'C0 50 50 01 3C 1E 08', 'B4 02 40 00 2A 2A 0D 78', // Power and timing
+      'E0 02 0A 11 1D 23 35 41 4B 4B 42 3A 27 1B 08 09 03' + // Gamma
+        ' 02 0A 11 1D 23 35 41 4B 4B 42 3A 27 1B 08 09 03 00 01',
+      '3A 55', '35 00', '44 00 02', // 16-bit pixels, tearing signal
+      ...WAKE,
+    ],
+  },
+  // Adafruit_SSD1351, and Linux's fb_ssd1351.c.
+  ssd1351: {
+    commands: { ...SOLOMON, write: 0x5c, parameterLevel: 1, normal: 0xa6, current: 0xc7 },
+    scan: 0x74,
+    setUp: [
+      'FD 12', 'FD B1', 'AE', // Unlock, and switch off
+      'B3 F1', 'CA 7F', 'A1 00', 'A2 00', // Clock, and all rows from the first
+      'B5 00', 'AB 01', 'B1 32', 'B4 A0 B5 55', 'B6 01', 'BE 05', // Power and precharge
+      'C1 C8 80 C8', 'C7 0F', // Contrast
+    ],
+  },
+  // Adafruit's CircuitPython driver, and Linux's fb_ssd1331.c, whose lower master current this is.
+  ssd1331: {
+    commands: { ...SOLOMON, parameterLevel: 0, normal: 0xa4, current: 0x87 },
+    scan: 0x72,
+    setUp: [
+      'AE', 'B3 F0', 'A8 3F', 'A1 00', 'A2 00', // Switch off; clock, and all rows from the first
+      'AD 8E', 'B0 0B', 'B1 31', '8A 64', '8B 78', '8C 64', 'BB 3A', 'BE 3E', // Power and precharge
+      '87 06', '81 91', '82 50', '83 7D', // Contrast
+    ],
+  },
+};

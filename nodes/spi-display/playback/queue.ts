@@ -1,0 +1,110 @@
+/** Does a display's work in order. Of the pictures that wait together, only the last is sent. */
+import type { Backlog } from '../../lib/device/backlog';
+import { Fifo } from '../../lib/device/fifo';
+import type { PendingMessage } from '../../lib/red/node/pending-message';
+import { toSpiError, type SpiError } from '../../lib/values/errors';
+import type { Picture } from '../messages/payload';
+import type { Painter, Scene } from './scene';
+import { oneLine } from '../widgets/content';
+
+interface Entry {
+  pending: PendingMessage;
+  /** Dropped once it is sure to be covered. */
+  picture: Picture | undefined;
+  bytes: number;
+  error?: SpiError;
+}
+
+function weight(picture: Picture): number {
+  return 'bytes' in picture ? picture.bytes.length : (oneLine(picture)?.length ?? 0);
+}
+
+export class Queue {
+  /** None of them rejects. */
+  private readonly tasks = new Fifo<() => Promise<void>>();
+  /** The pictures of the last task, while more may join them. */
+  private batch: Entry[] | undefined;
+
+  constructor(
+    private readonly painter: Painter,
+    private readonly show: (scene: Scene) => Promise<void>,
+    private readonly backlog: Backlog,
+  ) {}
+
+  /** Does work in its turn. It holds `bytes` as it waits. Throws SPI_QUEUE_FULL. */
+  run(work: () => Promise<unknown>, end: (error?: SpiError) => void, bytes = 0): void {
+    this.backlog.addJob(bytes);
+    this.schedule(async () => {
+      await work().then(
+        () => end(),
+        (error: unknown) => end(toSpiError(error)),
+      );
+      this.backlog.removeJob(bytes);
+    });
+  }
+
+  /** Throws SPI_QUEUE_FULL. */
+  add(pending: PendingMessage, picture: Picture): void {
+    const entry = { pending, picture, bytes: weight(picture) };
+    this.backlog.addJob(entry.bytes);
+    if (!this.batch) {
+      const batch = [entry];
+      return this.schedule(() => this.showBatch(batch), batch);
+    }
+    const last = this.batch.at(-1)!;
+    // Neither can turn out to be broken, so the older need not be kept to fall back on.
+    if (last.picture?.kind === 'raw' && picture.kind === 'raw') this.drop(last);
+    this.batch.push(entry);
+  }
+
+  private schedule(task: () => Promise<void>, batch?: Entry[]): void {
+    const isIdle = !this.tasks.first;
+    this.tasks.push(task);
+    this.batch = batch;
+    if (isIdle) void this.work();
+  }
+
+  private async work(): Promise<void> {
+    for (let task = this.tasks.first; task; task = this.tasks.first) {
+      await task();
+      this.tasks.shift();
+    }
+  }
+
+  private async showBatch(batch: Entry[]): Promise<void> {
+    if (this.batch === batch) this.batch = undefined;
+    let failure: SpiError | undefined;
+    try {
+      const scene = await this.newestScene(batch);
+      if (scene) await this.show(scene);
+    } catch (error) {
+      failure = toSpiError(error);
+    }
+    for (const { pending, error = failure } of batch) {
+      if (error) pending.fail(error);
+      else pending.forward();
+    }
+  }
+
+  /** Paints the newest picture that can be painted. Older ones are only checked, which is quicker. */
+  private async newestScene(batch: Entry[]): Promise<Scene | undefined> {
+    let scene: Scene | undefined;
+    for (const entry of batch.toReversed()) {
+      const { picture } = entry;
+      if (!picture) continue;
+      try {
+        if (scene) await this.painter.check(picture);
+        else scene = await this.painter.paint(picture);
+      } catch (error) {
+        entry.error = toSpiError(error);
+      }
+      this.drop(entry);
+    }
+    return scene;
+  }
+
+  private drop(entry: Entry): void {
+    this.backlog.removeJob(entry.bytes);
+    entry.picture = undefined;
+  }
+}

@@ -1,0 +1,31 @@
+/** What stands between a picture and the frames that show it. */
+import type { Frame } from '../../chips/displays/frame';
+import type { Picture } from '../messages/payload';
+
+export interface Scene {
+  /** Its frames, which repeat. A scene that stands still has one. */
+  length: number;
+  frameAt(step: number): Frame;
+  /** A scene carries on from the step of the last one, if both have the same wording. */
+  wording?: string;
+}
+
+/** Makes scenes for one kind of screen. Each call may throw what is wrong with the picture. */
+export interface Painter {
+  /** What the screen starts with. */
+  readonly blank: Frame;
+  /** How far a scene scrolls in a step, in the columns of a matrix. */
+  readonly columnsPerStep: number;
+  paint(picture: Picture): Promise<Scene>;
+  /** For a picture that a newer one covers. */
+  check(picture: Picture): Promise<void>;
+}
+
+export function still(frame: Frame): Scene {
+  return { length: 1, frameAt: () => frame };
+}
+
+/** A line without its numbers. A sensor that sends every second must not keep it from its end. */
+export function wordingOf(line: string): string {
+  return line.replace(/[-−]?\d[\d.,:]*|–/g, '#');
+}

@@ -1,0 +1,173 @@
+/** What a strip shows at a given time: its picture, switch, brightness, effect and transition. */
+import { fromHsv, tintOf, type Tint } from '../../lib/values/colour-spaces';
+import { badInput } from '../../lib/values/errors';
+import { Canvas, type CanvasSettings } from './canvas';
+import type { Drawing } from '../messages/drawing';
+import { EFFECTS, type EffectName } from './effects';
+import { faintest } from '../../chips/strips/levels';
+import {
+  blend,
+  brightestOf,
+  dim,
+  isBlack,
+  peakOf,
+  toColour,
+  toPixel,
+  type Pixel,
+} from '../../chips/strips/pixels';
+
+export type State = 'on' | 'off' | 'toggle';
+
+/** What one message asks for. */
+export interface Change {
+  state?: State;
+  drawing?: Drawing;
+  /** Fills the strip. What it leaves out stays as it was. */
+  tint?: Partial<Tint>;
+  effect?: EffectName | 'none';
+  /** From 0 to 255, and a step up or down on that scale. */
+  brightness?: number;
+  step?: number;
+  /** In seconds. */
+  transition?: number;
+  period?: number;
+  flash?: number;
+}
+
+const FLASH_PERIOD_MS = 500;
+
+export interface SceneSettings extends CanvasSettings {
+  /** Percent. */
+  brightness: number;
+  gamma: boolean;
+}
+
+/** Times are in milliseconds. */
+interface Timed {
+  start: number;
+  duration: number;
+}
+
+export interface Summary {
+  isLit: boolean;
+  /** From 0 to 255. */
+  brightness: number;
+  /** The one colour that stands for the picture. */
+  pixel: Pixel;
+  effect: EffectName | undefined;
+}
+
+export class Scene {
+  /** False until there is something to show. Till then the strip is left as it was found. */
+  hasContent: boolean;
+  private readonly canvas: Canvas;
+  private readonly shown: Uint32Array;
+  private readonly faintest: number;
+  private isOn = true;
+  private isDrawn = false;
+  private brightness: number;
+  private effect: (Timed & { name: EffectName }) | undefined;
+  private fade: (Timed & { from: Uint32Array }) | undefined;
+  private flash: Timed | undefined;
+  /** Kept apart from the picture, as white has no hue to read back. */
+  private tint: Tint | undefined;
+
+  constructor(settings: SceneSettings) {
+    this.canvas = new Canvas(settings);
+    this.shown = new Uint32Array(settings.count);
+    this.faintest = faintest(settings.gamma);
+    this.brightness = (settings.brightness * 255) / 100;
+    this.hasContent = !isBlack(this.canvas.picture);
+  }
+
+  /** Whether a later frame could differ from the last one rendered. */
+  get isMoving(): boolean {
+    return (this.fade ?? this.flash) !== undefined || (this.isOn && this.effect !== undefined);
+  }
+
+  /** Throws SPI_BAD_INPUT, having changed nothing, if the mode cannot show the change. */
+  apply(change: Change, now: number): void {
+    const { canvas } = this;
+    const { state, effect, period, brightness, step, transition, flash } = change;
+    if (change.drawing?.kind === 'level' && canvas.shifts) {
+      throw badInput(
+        `A shift mode cannot draw the number ${change.drawing.level}. Send a colour, or set Mode to a bar or a needle.`,
+      );
+    }
+    this.fade = transition
+      ? { from: this.render(now).slice(), start: now, duration: transition * 1000 }
+      : undefined;
+    this.brightness = brightness ?? this.brightness;
+    if (step) this.brightness = Math.min(255, Math.max(1, this.brightness + step));
+    this.flash = flash ? { start: now, duration: flash * 1000 } : undefined;
+    this.hasContent = true;
+    if (change.drawing) this.tint = undefined;
+    const drawing = change.tint ? this.retint(change.tint) : change.drawing;
+
+    const switchTo = state && (state === 'toggle' ? !this.isLit() : state === 'on');
+    if (drawing) {
+      if (!this.isOn && !state) canvas.clear();
+      canvas.draw(drawing);
+      this.isOn = this.isDrawn = true;
+    }
+    if (effect && effect !== 'none') {
+      canvas.light();
+      this.effect = {
+        name: effect,
+        start: now,
+        duration: (period ?? EFFECTS[effect].period) * 1000,
+      };
+      this.isOn = true;
+    } else if (effect || drawing) {
+      this.effect = undefined;
+    }
+    if (switchTo && !this.isDrawn) canvas.light();
+    this.isOn = switchTo ?? this.isOn;
+  }
+
+  /** The result holds only until the next call. */
+  render(now: number): Uint32Array {
+    const { shown, effect, fade } = this;
+    if (this.flash && progress(this.flash, now) >= 1) this.flash = undefined;
+    const { flash } = this;
+    const isOn = flash ? (now - flash.start) % FLASH_PERIOD_MS < FLASH_PERIOD_MS / 2 : this.isOn;
+    if (isOn && this.brightness > 0) {
+      shown.set(this.canvas.picture);
+      if (flash && isBlack(shown)) shown.fill(this.canvas.foreground);
+      if (effect) EFFECTS[effect.name].draw(shown, progress(effect, now) % 1);
+      dim(shown, this.share());
+    } else {
+      shown.fill(0);
+    }
+    if (fade && progress(fade, now) < 1) blend(shown, fade.from, 1 - progress(fade, now));
+    else this.fade = undefined;
+    return shown;
+  }
+
+  summary(): Summary {
+    const { canvas, brightness } = this;
+    const pixel = brightestOf(canvas.picture) || (this.isDrawn ? 0 : canvas.foreground);
+    return { isLit: this.isLit(), brightness, pixel, effect: this.effect?.name };
+  }
+
+  private retint(part: Partial<Tint>): Drawing {
+    this.tint = { ...(this.tint ?? tintOf(toColour(this.summary().pixel))), ...part };
+    const pixel = toPixel(fromHsv(this.tint.hue, this.tint.saturation));
+    return { kind: 'spans', spans: [{ from: 0, to: this.shown.length - 1, pixel }] };
+  }
+
+  /** The brightness, raised if need be until the picture's brightest colour gives light. */
+  private share(): number {
+    if (this.brightness === 255) return 1;
+    const floor = this.faintest / peakOf(this.canvas.picture);
+    return floor > 1 ? this.brightness / 255 : Math.max(this.brightness / 255, floor);
+  }
+
+  private isLit(): boolean {
+    return this.isOn && (this.isDrawn || !isBlack(this.canvas.picture));
+  }
+}
+
+function progress({ start, duration }: Timed, now: number): number {
+  return (now - start) / duration;
+}
