@@ -1,18 +1,17 @@
 import { pickColour } from '../lib/red/editor/colour-picker';
 import { contextOf, flowDefaults, isEnvVar, labelStyle } from '../lib/red/editor/definition';
 import { deviceOf, speedOf } from '../lib/red/editor/device';
-import { prepareForm, upperCase } from '../lib/red/editor/form';
+import { prepareForm } from '../lib/red/editor/form';
 import { isSimulated } from '../lib/values/simulated-path';
 import { addFault, elementFor, showHint } from '../lib/red/editor/elements';
 import { pickLine } from '../lib/red/editor/line-picker';
 import type { EditorNode } from '../lib/red/editor/node';
 import { isBlank, type FieldContext, type Saved } from '../lib/settings/fields';
 import { withDefaults } from '../lib/settings/read-settings';
-import { CHIPS, type ChipName } from '../chips/displays/display';
 import { geometryOf, moduleOf } from '../chips/displays/geometry';
-import { fields, isScreen, readShape, chipIn, modulesIn } from './settings';
 import { fillList } from '../lib/red/editor/fill';
 import { hasVariants, simulatedAs } from './simulated';
+import { CHIPS, fields, isScreen, modulesIn, readShape } from './settings';
 
 /** Only a real screen needs its D/C line. */
 function lacksDcLine(saved: Saved): boolean {
@@ -35,20 +34,21 @@ function showHints(node: EditorNode, context: FieldContext): void {
   for (const name of ['rotation', 'chip', 'module', 'swapRedBlue']) showHint(node, name, '');
   const shape = readShape(context);
   if (!shape) return;
-  const { view, glass } = geometryOf(shape);
+  const chip = CHIPS.of(shape);
+  const { view, glass } = geometryOf(chip, shape);
   const usual = { width: glass.width, height: glass.height, offsetX: glass.x, offsetY: glass.y };
   for (const [name, value] of Object.entries(usual))
     elementFor(node, name).attr('placeholder', value);
   showHint(node, 'rotation', node._('hint.size', { ...view }));
-  const listed = geometryOf({ ...shape, width: undefined, height: undefined }).glass;
+  const listed = geometryOf(chip, { ...shape, width: undefined, height: undefined }).glass;
   if (listed.width !== glass.width || listed.height !== glass.height) {
     showHint(node, 'module', node._('hint.resized', { ...glass }));
   }
-  if (!shape.module && moduleOf(shape).swapsRedBlue) {
+  if (!shape.module && moduleOf(chip, shape).swapsRedBlue) {
     showHint(node, 'swapRedBlue', node._('hint.swapped'));
   }
 
-  const { maxHz, pixelBits = 16 } = CHIPS[shape.chip];
+  const { maxHz, pixelBits = 16 } = chip;
   const deviceHz = speedOf(deviceOf(saved));
   const hertz = saved.overclock === true ? deviceHz : Math.min(deviceHz, maxHz);
   if (!hertz || !isScreen(saved)) return;
@@ -56,61 +56,23 @@ function showHints(node: EditorNode, context: FieldContext): void {
   showHint(node, 'chip', node._('hint.speed', { mhz: hertz / 1e6, ms, max: maxHz / 1e6 }));
 }
 
-const defaults = flowDefaults(fields);
-Object.assign(defaults, { dcLine: { value: '', validate: validateDcLine } });
-
-RED.nodes.registerType('spi-display', {
-  category: 'SPI',
-  color: '#9fc6d9',
-  icon: 'spi-display.svg',
-  inputs: 1,
-  outputs: 1,
-  defaults,
-  paletteLabel: 'spi display',
-  label(this: EditorNode): string {
-    if (this.name) return this.name;
-    const saved = withDefaults(fields, this);
-    const shape = readShape({ saved, bitsPerWord: 8 });
-    if (!shape) return String(saved.chip);
-    if (shape.layout === 'digits') return `${shape.count} × ${upperCase(shape.chip)}`;
-    const { width, height } = geometryOf(shape).view;
-    return `${upperCase(shape.chip)} ${width}×${height}`;
-  },
-  labelStyle,
-  oneditprepare(this: EditorNode): void {
-    const listModules = moduleList(this);
-    prepareForm(this, fields, {
-      labels: { chip: upperCase, rotation: (degrees) => `${degrees}°` },
-      onChange: (context) => {
-        showHints(this, context);
-        listModules(context.saved);
-      },
-    });
-    pickLine(this, 'dcLine', 'dc');
-    for (const name of ['resetLine', 'backlightLine']) pickLine(this, name);
-    for (const name of ['foreground', 'background']) pickColour(this, name);
-  },
-});
-
-/** The form's list of modules, which follows the chip, and a simulated device. */
-
-function labelOf(node: EditorNode, chip: ChipName, module: string): string {
+function labelOf(node: EditorNode, chip: string, module: string): string {
   if (module !== '') return node._(`choice.module.${module}`);
   if (chip === 'st7735') return node._('usual.st7735');
   if (chip === 'max7219') return node._('usual.max7219');
-  const [width, height] = CHIPS[chip].size;
+  const [width, height] = CHIPS.of({ chip }).size;
   return node._('choice.module.default', { width, height });
 }
 
-/** Gives what to call with the form's values after every edit. */
+/** Keeps the list of modules in step with the chip and a simulated device. Call the result after each edit. */
 export function moduleList(node: EditorNode): (saved: Saved) => void {
   const list = elementFor(node, 'module');
-  let listed: ChipName | undefined;
-  let lastChip = chipIn(node) ?? 'ili9341';
+  let listed: string | undefined;
+  let lastChip = CHIPS.of(node).name;
   let lastPath = deviceOf(node).path;
 
   return (saved: Saved): void => {
-    const chip = chipIn(saved);
+    const chip = CHIPS.find(saved.chip)?.name;
     if (!chip) return;
     const { path } = deviceOf(saved);
     const [simulated, variant] = simulatedAs(path);
@@ -131,3 +93,39 @@ export function moduleList(node: EditorNode): (saved: Saved) => void {
     list.trigger('change');
   };
 }
+
+const defaults = flowDefaults(fields);
+Object.assign(defaults, { dcLine: { value: '', validate: validateDcLine } });
+
+RED.nodes.registerType('spi-display', {
+  category: 'SPI',
+  color: '#9fc6d9',
+  icon: 'spi-display.svg',
+  inputs: 1,
+  outputs: 1,
+  defaults,
+  paletteLabel: 'spi display',
+  label(this: EditorNode): string {
+    if (this.name) return this.name;
+    const saved = withDefaults(fields, this);
+    const shape = readShape({ saved, bitsPerWord: 8 });
+    if (!shape) return String(saved.chip);
+    if (shape.layout === 'digits') return `${shape.count} × ${CHIPS.titleOf(shape.chip)}`;
+    const { width, height } = geometryOf(CHIPS.of(shape), shape).view;
+    return `${CHIPS.titleOf(shape.chip)} ${width}×${height}`;
+  },
+  labelStyle,
+  oneditprepare(this: EditorNode): void {
+    const listModules = moduleList(this);
+    prepareForm(this, fields, {
+      labels: { chip: CHIPS.titleOf, rotation: (degrees) => `${degrees}°` },
+      onChange: (context) => {
+        showHints(this, context);
+        listModules(context.saved);
+      },
+    });
+    pickLine(this, 'dcLine', 'dc');
+    for (const name of ['resetLine', 'backlightLine']) pickLine(this, name);
+    for (const name of ['foreground', 'background']) pickColour(this, name);
+  },
+});

@@ -3,22 +3,18 @@ import { choice, decimal, flag, integer, Invalid, isBlank, isOneOf } from '../li
 import { onlyIf, optional, text } from '../lib/settings/fields';
 import { readField } from '../lib/settings/read-settings';
 import type { FieldContext, Field, Saved, Settings } from '../lib/settings/fields';
-import {
-  CHIP_NAMES,
-  CHIPS,
-  moduleNames,
-  type ChipName,
-  type DisplayChip,
-} from '../chips/displays/display';
+import { COLOUR_CHIPS } from '../chips/displays/colour-chips';
+import type { DisplayChip } from '../chips/displays/display';
 import { geometryOf, type GeometrySettings } from '../chips/displays/geometry';
+import { max7219 } from '../chips/displays/max7219';
+import { sh1106, ssd1306 } from '../chips/displays/mono-oleds';
+import { ChipList } from '../lib/chip/definition';
 import { STYLES } from './widgets/content';
 
-export function chipIn({ chip }: Saved): ChipName | undefined {
-  return CHIP_NAMES.find((name) => isOneOf(chip, name));
-}
+export const CHIPS = new ChipList([...COLOUR_CHIPS, ssd1306, sh1106, max7219], 'ili9341');
 
 function isKind(...kinds: DisplayChip['kind'][]): (saved: Saved) => boolean {
-  return (saved: Saved): boolean => kinds.includes(CHIPS[chipIn(saved) ?? 'ili9341'].kind);
+  return (saved) => kinds.includes(CHIPS.of(saved).kind);
 }
 
 const isChain = isKind('leds');
@@ -30,14 +26,18 @@ function isDigits(saved: Saved): boolean {
   return isChain(saved) && isOneOf(saved.layout, 'digits');
 }
 
+function moduleNames({ modules = {} }: DisplayChip): string[] {
+  return Object.keys(modules);
+}
+
 /** The chip's modules, other than its usual one. */
 export function modulesIn(saved: Saved): string[] {
-  return isDigits(saved) ? [] : moduleNames(chipIn(saved) ?? 'ili9341');
+  return isDigits(saved) ? [] : moduleNames(CHIPS.of(saved));
 }
 
 /** The list has every chip's modules, and each chip takes only its own. */
 const moduleField: Field<string | undefined> = {
-  ...optional(choice([...new Set(CHIP_NAMES.flatMap(moduleNames))])),
+  ...optional(choice([...new Set(CHIPS.all.flatMap(moduleNames))])),
   applies: (saved) => modulesIn(saved).length > 0,
   parse(value: unknown, context: FieldContext): string | undefined {
     if (isBlank(value) || (isChain(context.saved) && isOneOf(value, 'fc16'))) return undefined;
@@ -46,7 +46,7 @@ const moduleField: Field<string | undefined> = {
 };
 
 const shape = {
-  chip: choice(CHIP_NAMES),
+  chip: CHIPS.field,
   layout: onlyIf(isChain, choice(['matrix', 'digits'])),
   module: moduleField,
   count: onlyIf(isChain, integer(1, 1, 64)),
@@ -71,12 +71,12 @@ export function readShape(context: FieldContext): Settings<typeof shape> | undef
   return settings as Settings<typeof shape>;
 }
 
-function checkFit(settings: GeometrySettings): void {
-  const { size, memory: [columns, rows] = size } = CHIPS[settings.chip];
-  const { x, y, width, height } = geometryOf(settings).glass;
+function checkFit(chip: DisplayChip, settings: GeometrySettings): void {
+  const { size, memory: [columns, rows] = size } = chip;
+  const { x, y, width, height } = geometryOf(chip, settings).glass;
   if (x + width <= columns && y + height <= rows) return;
   throw new Invalid(
-    `A screen of ${width}×${height} at offset ${x}, ${y} does not fit the ${settings.chip}'s memory of ${columns}×${rows}. Lower the size or the offset, or set the rotation to 90 to turn the screen on its side.`,
+    `A screen of ${width}×${height} at offset ${x}, ${y} does not fit the ${chip.name}'s memory of ${columns}×${rows}. Lower the size or the offset, or set the rotation to 90 to turn the screen on its side.`,
     'fit',
     { columns, rows },
   );
@@ -87,7 +87,7 @@ function fitting(field: Field<number | undefined>): Field<number | undefined> {
   const parse = (value: unknown, context: FieldContext): number | undefined => {
     const number = field.parse(value, context);
     const settings = number ? readShape(context) : undefined;
-    if (settings) checkFit(settings);
+    if (settings) checkFit(CHIPS.of(settings), settings);
     return number;
   };
   return { ...field, parse };

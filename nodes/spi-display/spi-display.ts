@@ -1,43 +1,63 @@
+import { geometryOf } from '../chips/displays/geometry';
+import { Screen, type ScreenOptions } from '../chips/displays/screen';
 import { flowNode, type NodeContext } from '../lib/red/node/flow-node';
 import type { PendingMessage } from '../lib/red/node/pending-message';
-import { checkAction, isAction } from './messages/actions';
-import { CHIPS } from '../chips/displays/display';
-import { Chores } from './chores';
-import { DigitPainter } from './playback/digit-painter';
-import { geometryOf } from '../chips/displays/geometry';
-import { Panel } from './panel';
+import { nameSetting } from '../lib/settings/read-settings';
+import { badConfig } from '../lib/values/errors';
+import { isSimulated } from '../lib/values/simulated-path';
+import { checkAction, isAction, performAction } from './messages/actions';
 import { PayloadReader } from './messages/payload';
+import { DigitPainter } from './playback/digit-painter';
 import { PixelPainter } from './playback/pixel-painter';
-import { Queue } from './playback/queue';
+import { Player } from './playback/player';
+import { MessageQueue } from './playback/queue';
+import type { Painter } from './playback/scene';
 import type { Canvas } from './render/artwork';
 import { Renderer } from './render/renderer';
-import type { Painter } from './playback/scene';
-import { fields, type DisplaySettings } from './settings';
+import { CHIPS, fields, type DisplaySettings } from './settings';
 import { simulatedAs, variantOf } from './simulated';
-import { Stage } from './playback/player';
-import { Wiring } from './wiring';
+
+type Context = NodeContext<typeof fields>;
+
+/** Noise on a MAX7219's wires can switch it off, or into its lamp test, for good. */
+const LED_REFRESH_MS = 2000;
 
 function canvasOf(settings: DisplaySettings): Canvas {
   const { foreground, background, fontSize } = settings;
-  const { kind, isRound = false } = CHIPS[settings.chip];
+  const chip = CHIPS.of(settings);
+  const { kind, isRound = false } = chip;
   // Digits have no pixels, so no Buffer of text can be taken for a frame.
-  const view = settings.layout === 'digits' ? { width: 0, height: 0 } : geometryOf(settings).view;
+  const view =
+    settings.layout === 'digits' ? { width: 0, height: 0 } : geometryOf(chip, settings).view;
   const isTicker = kind === 'leds';
   const isMono = isTicker || kind === 'mono';
   return { view, foreground, background, fontSize, isRound, isMono, isTicker };
 }
 
-function painterOf(
-  { settings, client, warn }: NodeContext<typeof fields>,
-  canvas: Canvas,
-): Painter {
+function painterOf({ settings, client, warn }: Context, canvas: Canvas): Painter {
   const { layout, count, digits, background } = settings;
   if (layout === 'digits') return new DigitPainter(count * digits, warn);
   const renderer = new Renderer(canvas, client.signal, warn);
-  return new PixelPainter(renderer, geometryOf(settings), background);
+  return new PixelPainter(renderer, geometryOf(CHIPS.of(settings), settings), background);
 }
 
-function checkSimulatedModule({ settings, client, warn }: NodeContext<typeof fields>): void {
+/** Throws SPI_BAD_CONFIG. */
+function gpiosOf({ settings, client, RED }: Context): ScreenOptions['gpios'] {
+  const { dcLine, resetLine, backlightLine } = settings;
+  const { kind } = CHIPS.of(settings);
+  if (kind === 'leds') return {};
+  // A simulated chip knows its lines by their roles, so they need no names.
+  if (isSimulated(client.device.settings.path)) {
+    return { dc: 'dc', reset: 'reset', ...(kind === 'lcd' && { backlight: 'backlight' }) };
+  }
+  if (dcLine) return { dc: dcLine, reset: resetLine, backlight: backlightLine };
+  throw badConfig(
+    `${nameSetting('dcLine', (key) => RED._(key))} is empty, but a display needs it to tell commands from pixels. Give the GPIO line that is wired to its DC pin (also marked RS or A0).`,
+    'no D/C line',
+  );
+}
+
+function checkSimulatedModule({ settings, client, warn }: Context): void {
   const { path } = client.device.settings;
   const [chip, variant] = simulatedAs(path);
   const wanted = variantOf(settings);
@@ -47,36 +67,28 @@ function checkSimulatedModule({ settings, client, warn }: NodeContext<typeof fie
 }
 
 export = flowNode(fields, (context) => {
-  const { settings, client, warn } = context;
+  const { settings, client, warn, background } = context;
+  const chip = CHIPS.of(settings);
   const canvas = canvasOf(settings);
   // LEDs have one style, and it shows a missing value as a dash.
   const look = canvas.isTicker ? { ...settings, style: 'number' as const } : settings;
   const reader = new PayloadReader(canvas, look, warn);
-  const wiring = new Wiring(context);
+  const gpios = gpiosOf(context);
   const painter = painterOf(context, canvas);
-  const panel = new Panel(client, settings, wiring, painter.blank);
-  const queue = new Queue(painter, (scene) => stage.show(scene), client.backlog);
-  const chores = new Chores(context, queue);
-  const stage: Stage = new Stage(
-    panel,
-    chores,
-    (painter.columnsPerStep * 1000) / settings.scrollSpeed,
-  );
-  if (CHIPS[settings.chip].kind === 'leds') stage.keepFresh();
+  const screen = new Screen(client, chip, { settings, gpios, blank: painter.blank, warn });
+  const stepMs = (painter.columnsPerStep * 1000) / settings.scrollSpeed;
+  const queue = new MessageQueue(painter, new Player(screen, background, stepMs), client.backlog);
+  if (chip.kind === 'leds') background.every(LED_REFRESH_MS, () => screen.refresh());
   checkSimulatedModule(context);
 
   return {
     handle(pending: PendingMessage): void {
       const content = reader.read(pending.msg);
-      if (!isAction(content)) return queue.add(pending, content);
-      checkAction(content, settings.chip, wiring.hasBacklight);
-      queue.run(
-        () => panel.perform(content),
-        (error) => (error ? pending.fail(error) : pending.forward()),
-        content.kind === 'command' ? content.bytes.length : 0,
-      );
+      if (!isAction(content)) return queue.addPicture(pending, content);
+      checkAction(content, chip, gpios.backlight !== undefined);
+      const bytes = content.kind === 'command' ? content.bytes.length : 0;
+      queue.addAction(pending, () => performAction(content, screen), bytes);
     },
-    onReady: () => chores.run(() => panel.prepare()),
-    onClose: () => stage.stop(),
+    onReady: () => void background.run(() => screen.prepare()),
   };
 });

@@ -12,9 +12,9 @@ import { readField, withDefaults } from '../lib/settings/read-settings';
 import { bufsizFor } from '../lib/plan/budget';
 import { DEFAULT_LIMITS } from '../lib/plan/plan';
 import { readWhole } from '../lib/values/quantities';
-import { layoutOf, strayPulses, type Layout } from '../chips/strips/strips';
+import { isClocked, layoutOf, strayPulses, type Layout } from '../chips/strips/layout';
 import { worstMilliamps } from '../chips/strips/levels';
-import { fields } from './settings';
+import { CHIPS, fields } from './settings';
 
 type Name = keyof typeof fields;
 
@@ -59,10 +59,10 @@ function showHints(node: EditorNode, context: FieldContext, host?: Host): void {
   for (const name of ['chip', 'count', 'maxMilliamps', 'clockHz']) showHint(node, name, '');
   showHint(node, 'brightness', node._('hint.brightness'));
   if (!settings) return;
-  const layout = layoutOf(settings);
+  const layout = layoutOf(CHIPS.of(settings), settings);
   showFrame(node, layout, context, host);
   showHint(node, 'maxMilliamps', node._('hint.current', { milliamps: worstMilliamps(layout) }));
-  if (!('rating' in layout.wire) && leavesGaps(context, host)) {
+  if (!isClocked(layout.wire) && leavesGaps(context, host)) {
     showHint(node, 'chip', node._('hint.noDma'), true);
   }
   const stray = strayPulses(layout);
@@ -78,14 +78,14 @@ RED.nodes.registerType('ws2812', {
   defaults: flowDefaults(fields),
   label(this: EditorNode): string {
     const { count, chip } = withDefaults(fields, this);
-    return this.name || `${String(count)} × ${upperCase(String(chip))}`;
+    return this.name || `${String(count)} × ${CHIPS.titleOf(chip)}`;
   },
   labelStyle,
   oneditprepare(this: EditorNode): void {
     let host: Host | undefined;
     prepareForm(this, fields, {
       labels: {
-        chip: upperCase,
+        chip: CHIPS.titleOf,
         order: (order) => upperCase(order) || this._('chipsOwn'),
       },
       onChange: (context) => showHints(this, context, host),

@@ -1,6 +1,8 @@
 /** Sends a strip's frames one at a time. Changes that come meanwhile merge into the next. */
 import type { PendingMessage } from '../lib/red/node/pending-message';
-import type { Client } from '../lib/device/client';
+import type { Cancel } from '../lib/chip/background';
+import type { NodeContext } from '../lib/red/node/flow-node';
+import type { fields } from './settings';
 import { SpiError } from '../lib/values/errors';
 import type { Transaction } from '../lib/plan/transaction';
 import type { StateReports } from './state-reports';
@@ -10,23 +12,21 @@ import type { Scene } from './picture/scene';
 const FRAME_MS = 20;
 const AFTER_FAILURE_MS = 1000;
 
-export class Frames {
+export class FrameSender {
   /** Messages whose changes are in the scene, and in no frame yet. */
   private waiting: PendingMessage[] = [];
-  private busy = false;
-  private stopped = false;
-  private timer: NodeJS.Timeout | undefined;
+  private isBusy = false;
+  private isStopped = false;
+  private cancelNextFrame: Cancel | undefined;
 
   constructor(
-    private readonly client: Client,
+    private readonly context: NodeContext<typeof fields>,
     private readonly scene: Scene,
     private readonly encode: (picture: Uint32Array) => Transaction,
-    /** Hears how each frame that carried no message ended. */
-    private readonly report: (error: SpiError | undefined) => void,
     private readonly states?: StateReports,
   ) {}
 
-  /** Ends the input when a frame with the scene as it is now has gone out, or has failed. */
+  /** Ends the message when a frame with the scene as it is now has gone out, or has failed. */
   add(pending: PendingMessage): void {
     this.waiting.push(pending);
     this.draw();
@@ -34,13 +34,12 @@ export class Frames {
 
   /** Sends the scene, unless a frame is on its way. */
   draw(): void {
-    if (!this.busy && !this.stopped) this.send(this.scene.render(performance.now()));
+    if (!this.isBusy && !this.isStopped) this.send(this.scene.render(performance.now()));
   }
 
   /** Queues a frame for the messages that still wait, and then the last picture, if there is one. */
   stop(last: Uint32Array | undefined): void {
-    this.stopped = true;
-    clearTimeout(this.timer);
+    this.isStopped = true;
     if (this.waiting.length > 0) this.send(this.scene.render(performance.now()));
     if (last) this.send(last);
   }
@@ -49,10 +48,11 @@ export class Frames {
     const carried = this.waiting;
     const sentAt = performance.now();
     this.waiting = [];
-    this.busy = true;
-    clearTimeout(this.timer);
+    this.isBusy = true;
+    this.cancelNextFrame?.();
     for (const { msg } of carried) this.states?.addTo(msg);
-    this.client.run(this.encode(picture), (result) => {
+    // `run` queues the frame and copies its bytes before it returns, as a stop and the encoder need.
+    this.context.client.run(this.encode(picture), (result) => {
       const error = result instanceof SpiError ? result : undefined;
       if (carried.length === 0) this.report(error);
       this.states?.frameEnded(error !== undefined, carried.length > 0);
@@ -60,16 +60,30 @@ export class Frames {
         if (error) pending.fail(error);
         else pending.forward();
       }
-      this.busy = false;
+      this.isBusy = false;
       if (this.waiting.length > 0) this.draw();
-      else if (this.scene.isMoving && !this.stopped) this.animate(sentAt, error);
+      else if (this.scene.isMoving) this.animate(sentAt, error);
     });
   }
 
+  /** For a frame that no message waits on. */
+  private report(error: SpiError | undefined): void {
+    const { client, status, background } = this.context;
+    if (!error) {
+      background.recover();
+      // An effect whose message failed may be running now.
+      status.setError(undefined);
+      return;
+    }
+    // The config node has already said why a device is not open.
+    if (client.device.state.kind === 'ready') background.fail(error);
+  }
+
   private animate(sentAt: number, error: SpiError | undefined): void {
+    const { client, background } = this.context;
     // A device that comes back is drawn anew, and a frame that is too large stays so.
-    if (this.client.device.state.kind !== 'ready' || error?.code === 'SPI_TOO_LARGE') return;
+    if (client.device.state.kind !== 'ready' || error?.code === 'SPI_TOO_LARGE') return;
     const waitMs = error ? AFTER_FAILURE_MS : sentAt + FRAME_MS - performance.now();
-    this.timer = setTimeout(() => this.draw(), Math.max(1, Math.round(waitMs)));
+    this.cancelNextFrame = background.after(Math.max(1, Math.round(waitMs)), () => this.draw());
   }
 }

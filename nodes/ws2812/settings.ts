@@ -18,16 +18,15 @@ import {
 import type { Colour } from '../lib/values/colour-spaces';
 import { readWhole } from '../lib/values/quantities';
 import { MODES } from './picture/canvas';
-import { CHIPS, type ChipName } from '../chips/strips/strips';
+import { isClocked } from '../chips/strips/layout';
+import { STRIP_CHIPS } from '../chips/strips/strips';
+import { ChipList } from '../lib/chip/definition';
 import { IDLE_MILLIAMPS } from '../chips/strips/levels';
+
+export const CHIPS = new ChipList(STRIP_CHIPS, 'ws2812b');
 
 const MAX_LEDS = 32_768;
 const RGB_ORDERS = ['rgb', 'rbg', 'grb', 'gbr', 'brg', 'bgr'];
-
-function isClocked({ chip }: Saved): boolean {
-  const name = String(chip).trim().toLowerCase();
-  return Object.hasOwn(CHIPS, name) && 'rating' in CHIPS[name as ChipName];
-}
 
 /** Adds a check against other settings, which in the editor may be wrong or unknown themselves. */
 function checked<T>(field: Field<T>, check: (value: T, saved: Saved) => void): Field<T> {
@@ -57,7 +56,7 @@ const order = checked(
     ...RGB_ORDERS.map((rgb) => `w${rgb}`),
   ]),
   (value, saved) => {
-    if (value.includes('w') && isClocked(saved)) throw noWhite();
+    if (value.includes('w') && isClocked(CHIPS.of(saved))) throw noWhite();
   },
 );
 
@@ -82,7 +81,7 @@ const maxMilliamps = checked(integer(0, 1, 10_000_000, 'mA'), (value, saved) => 
 const drawsLevels = ({ mode }: Saved): boolean => !/^\s*shift/i.test(String(mode));
 
 export const fields = {
-  chip: choice(Object.keys(CHIPS) as ChipName[]),
+  chip: CHIPS.field,
   count: integer(8, 1, MAX_LEDS),
   order: optional(order),
   brightness: decimal(100, 0, 100, '%'),
@@ -93,7 +92,7 @@ export const fields = {
   background: onlyIf(drawsLevels, stripColour('#000000')),
   width: optional(width),
   serpentine: onlyIf((saved) => !isBlank(saved.width), flag(false)),
-  symbolBits: onlyIf((saved) => !isClocked(saved), choice(['3', '4', '8'], '4')),
+  symbolBits: onlyIf((saved) => !isClocked(CHIPS.of(saved)), choice(['3', '4', '8'], '4')),
   clockHz: optional(frequency(0, 100_000, 50_000_000)),
   blankOnStop: flag(true),
   reportState: flag(false),

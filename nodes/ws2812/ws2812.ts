@@ -1,35 +1,21 @@
 import { onLaterDeploy } from '../lib/red/node/deploys';
-import { flowNode, type NodeContext } from '../lib/red/node/flow-node';
+import { flowNode } from '../lib/red/node/flow-node';
 import type { PendingMessage } from '../lib/red/node/pending-message';
-import type { SpiError } from '../lib/values/errors';
 import { watchNeighbours } from '../lib/device/neighbours';
 import type { Transaction } from '../lib/plan/transaction';
 import { readChange } from './messages/change';
-import { layoutOf, strayPulses } from '../chips/strips/strips';
+import { layoutOf, strayPulses } from '../chips/strips/layout';
 import { makeEncoder } from '../chips/strips/encoder';
-import { Frames } from './frame-sender';
+import { FrameSender } from './frame-sender';
 import { makeLeveller } from '../chips/strips/levels';
 import { StateReports } from './state-reports';
 import { Scene } from './picture/scene';
-import { fields } from './settings';
-
-type StripContext = NodeContext<typeof fields>;
-
-/** For frames that no message waits on. */
-function makeReporter(context: StripContext): (error?: SpiError) => void {
-  const { client, status, background } = context;
-  return (error?: SpiError): void => {
-    status.setError(error);
-    // The config node has already said why a device is not open.
-    if (!error || client.device.state.kind !== 'ready') return;
-    background.fail(error);
-  };
-}
+import { CHIPS, fields } from './settings';
 
 export = flowNode(fields, (context) => {
   const { settings, client, node, warn } = context;
   const { device } = client;
-  const layout = layoutOf(settings);
+  const layout = layoutOf(CHIPS.of(settings), settings);
   const shape = { ...settings, hasWhite: layout.order.includes('w'), warn };
   const scene = new Scene(settings);
   const toLevels = makeLeveller(layout, settings.gamma, settings.maxMilliamps);
@@ -38,7 +24,7 @@ export = flowNode(fields, (context) => {
   const encode = (picture: Uint32Array): Transaction => toTransaction(toLevels(picture));
   const states = settings.reportState ? new StateReports(node, scene, shape.hasWhite) : undefined;
   if (states) onLaterDeploy(context, () => states.repeat());
-  const frames = new Frames(client, scene, encode, makeReporter(context), states);
+  const frames = new FrameSender(context, scene, encode, states);
 
   const stray = strayPulses(layout);
   if (stray) {

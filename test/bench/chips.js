@@ -1,7 +1,8 @@
 const { toFrame } = require('../../build/chips/displays/frame');
-const { layoutOf } = require('../../build/chips/strips/strips');
+const { layoutOf } = require('../../build/chips/strips/layout');
 const { makeEncoder } = require('../../build/chips/strips/encoder');
 const { makeLeveller } = require('../../build/chips/strips/levels');
+const { CHIPS } = require('../../build/ws2812/settings');
 const { pattern } = require('../support/util');
 const {
   ROUNDS,
@@ -15,7 +16,7 @@ const {
   start,
 } = require('./measure');
 
-const strip = (count) => layoutOf({ chip: 'ws2812b', count, symbolBits: 4 });
+const strip = (count) => layoutOf(CHIPS.find('ws2812b'), { count, symbolBits: 4 });
 
 function microsecondsEach(times, work) {
   return repeated(() => {

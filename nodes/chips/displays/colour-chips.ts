@@ -1,38 +1,10 @@
 /**
- * Each colour chip's commands and set-up. Power and gamma values suit the glass rather than the chip, so
- * they are those on which the named drivers agree.
+ * The colour LCDs and OLEDs. Power and gamma values suit the glass rather than the chip, so they are
+ * those on which the named drivers agree. Modules' offsets and colours are those of Adafruit's ST7735,
+ * ST7789 and SSD1351 libraries and of luma.oled, for the scan direction that we set.
  */
-import type { ChipName } from './display';
-import type { Dialect, Instruction } from './four-wire';
-
-export type ColourChip = Exclude<ChipName, 'ssd1306' | 'sh1106' | 'max7219'>;
-
-export interface CommandSet extends Dialect {
-  columns: number;
-  rows: number;
-  /** The size of a column or row number. */
-  addressBytes: 1 | 2;
-  /** Comes before pixels, on a chip that has such a command. */
-  write?: number;
-  /** Sets the scan direction and the order of the colours. */
-  scan: number;
-  /** The bit of its parameter that swaps red and blue. */
-  swapBit: number;
-  normal: number;
-  inverse: number;
-  on: number;
-  /** Sets an OLED's master current, from 0 to 15. */
-  current?: number;
-}
-
-export interface Registers {
-  commands: CommandSet;
-  setUp: Instruction[];
-  /** The parameter of `commands.scan` that shows the usual screen upright and in its true colours. */
-  scan: number;
-  /** The usual glass shows a negative unless the chip inverts. */
-  isInverted?: boolean;
-}
+import { ColourProtocol, type ColourChip, type CommandSet } from './colour-protocol';
+import type { DisplayChip } from './display';
 
 /** MIPI's Display Command Set. */
 const DCS: CommandSet = {
@@ -63,9 +35,11 @@ const SOLOMON = {
 } as const;
 
 // prettier-ignore
-export const REGISTERS: Record<ColourChip, Registers> = {
+const CHIPS: ColourChip[] = [
   // Adafruit_ILI9341, and Linux's drm/tiny/ili9341.c.
-  ili9341: {
+  {
+    name: 'ili9341',
+    kind: 'lcd', size: [240, 320], maxHz: 10_000_000,
     commands: DCS,
     scan: 0x48,
     setUp: [
@@ -80,7 +54,9 @@ export const REGISTERS: Record<ColourChip, Registers> = {
     ],
   },
   // TFT_eSPI, and ESPHome's ILI9488_A. Over SPI the chip has no 16-bit pixels.
-  ili9488: {
+  {
+    name: 'ili9488',
+    kind: 'lcd', size: [320, 480], maxHz: 20_000_000, pixelBits: 24,
     commands: DCS,
     scan: 0x48,
     setUp: [
@@ -94,7 +70,19 @@ export const REGISTERS: Record<ColourChip, Registers> = {
     ],
   },
   // Adafruit_ST7735 and Linux's fb_st7735r.c; the gamma is in Adafruit's CircuitPython driver too.
-  st7735: {
+  {
+    name: 'st7735',
+    kind: 'lcd',
+    size: [128, 160],
+    memory: [132, 162],
+    modules: {
+      '128x160-red': { swapsRedBlue: true },
+      '128x160-green': { offset: [2, 1], swapsRedBlue: true },
+      '128x128': { size: [128, 128], offset: [2, 3], swapsRedBlue: true },
+      '80x160': { size: [80, 160], offset: [24, 0] },
+      '80x160-ips': { size: [80, 160], offset: [26, 1], swapsRedBlue: true, inverts: true },
+    },
+    maxHz: 15_000_000,
     commands: DCS,
     scan: 0xc0,
     setUp: [
@@ -108,7 +96,18 @@ export const REGISTERS: Record<ColourChip, Registers> = {
   },
   // Linux's fb_st7789v.c and Pimoroni's st7789-python. They differ on VCOM and gamma, so those stay
   // as the chip starts, as they do in Adafruit_ST7789.
-  st7789: {
+  {
+    name: 'st7789',
+    kind: 'lcd',
+    size: [240, 320],
+    modules: {
+      '240x240': { size: [240, 240] },
+      '240x280': { size: [240, 280], offset: [0, 20] },
+      '172x320': { size: [172, 320], offset: [34, 0] },
+      '170x320': { size: [170, 320], offset: [35, 0] },
+      '135x240': { size: [135, 240], offset: [52, 40] },
+    },
+    maxHz: 62_500_000,
     commands: DCS,
     scan: 0x00,
     isInverted: true,
@@ -119,7 +118,9 @@ export const REGISTERS: Record<ColourChip, Registers> = {
     ],
   },
   // ESPHome and TFT_eSPI. Only the second sets power and gamma, so those stay as the chip starts.
-  st7796: {
+  {
+    name: 'st7796',
+    kind: 'lcd', size: [320, 480], maxHz: 15_000_000,
     commands: DCS,
     scan: 0x48,
     setUp: [
@@ -130,7 +131,10 @@ export const REGISTERS: Record<ColourChip, Registers> = {
     ],
   },
   // Adafruit_GC9A01A and TFT_eSPI. Both follow the maker's sample; most registers are undocumented.
-  gc9a01: {
+  {
+    name: 'gc9a01',
+    // The clock is the one that Adafruit_GC9A01A uses on a Raspberry Pi.
+    kind: 'lcd', size: [240, 240], maxHz: 80_000_000, isRound: true,
     commands: DCS,
     scan: 0x48,
     isInverted: true,
@@ -153,7 +157,9 @@ export const REGISTERS: Record<ColourChip, Registers> = {
     ],
   },
   // The HX8357-D, as in TFT_eSPI and Adafruit's CircuitPython driver.
-  hx8357: {
+  {
+    name: 'hx8357',
+    kind: 'lcd', size: [320, 480], maxHz: 16_000_000,
     commands: DCS,
     scan: 0xc0,
     setUp: [
@@ -168,7 +174,13 @@ export const REGISTERS: Record<ColourChip, Registers> = {
     ],
   },
   // Adafruit_SSD1351, and Linux's fb_ssd1351.c.
-  ssd1351: {
+  {
+    name: 'ssd1351',
+    kind: 'oled',
+    size: [128, 128],
+    modules: { '128x96': { size: [128, 96], offset: [0, 32] } },
+    // Datasheet revisions differ. This is the ceiling in Adafruit's CircuitPython driver.
+    maxHz: 16_000_000,
     commands: { ...SOLOMON, write: 0x5c, parameterLevel: 1, normal: 0xa6, current: 0xc7 },
     scan: 0x74,
     setUp: [
@@ -179,7 +191,9 @@ export const REGISTERS: Record<ColourChip, Registers> = {
     ],
   },
   // Adafruit's CircuitPython driver, and Linux's fb_ssd1331.c, whose lower master current this is.
-  ssd1331: {
+  {
+    name: 'ssd1331',
+    kind: 'oled', size: [96, 64], maxHz: 6_600_000,
     commands: { ...SOLOMON, parameterLevel: 0, normal: 0xa4, current: 0x87 },
     scan: 0x72,
     setUp: [
@@ -188,4 +202,11 @@ export const REGISTERS: Record<ColourChip, Registers> = {
       '87 06', '81 91', '82 50', '83 7D', // Contrast
     ],
   },
-};
+];
+
+export const COLOUR_CHIPS: DisplayChip[] = CHIPS.map((chip) => ({
+  ...chip,
+  title: chip.name.toUpperCase(),
+  modes: [0, 3],
+  protocol: (settings, lines) => new ColourProtocol(chip, settings, lines),
+}));

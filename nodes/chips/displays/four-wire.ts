@@ -1,7 +1,8 @@
 /** What displays with a D/C line share. It is low for a command, and high for pixels. */
 import type { Step } from '../../lib/plan/transaction';
 import { parseBytes } from '../../lib/values/bytes';
-import { DESELECT, type Lines } from './protocol';
+import { DESELECT, wait } from '../../lib/chip/steps';
+import type { Lines } from './display';
 
 /** A command and its parameters in hex, or a wait in milliseconds. */
 export type Instruction = string | number;
@@ -16,10 +17,6 @@ export interface Dialect {
 const RESET_PULSE_MS = 10;
 /** The longest that any of the chips takes to come out of reset. */
 const RESET_RECOVERY_MS = 120;
-
-function wait(ms: number): Step {
-  return { delayUs: ms * 1000 };
-}
 
 export class FourWire {
   constructor(

@@ -1,5 +1,27 @@
-/** A screen's size and place in its chip's memory. The editor uses this file too. */
-import { CHIPS, type ChipName, type Module } from './display';
+/** A screen's size, its place in its chip's memory, and its rotation. The editor uses this too. */
+
+type Pair = readonly [number, number];
+
+/** A kind of glass, as it differs from its chip's usual one. */
+export interface Module {
+  /** Its width and height, upright. */
+  size?: Pair;
+  /** Where it starts in the chip's memory. */
+  offset?: Pair;
+  swapsRedBlue?: boolean;
+  inverts?: boolean;
+}
+
+export interface ChipGeometry {
+  /** A colour LCD, a colour OLED, a monochrome OLED, or a chain of LED drivers. */
+  kind: 'lcd' | 'oled' | 'mono' | 'leds';
+  /** The usual screen's width and height, upright. */
+  size: Pair;
+  /** The chip's memory, where it is larger than that. */
+  memory?: Pair;
+  /** By name. One that is named `WIDTHxHEIGHT` is also known by that size. */
+  modules?: Record<string, Module>;
+}
 
 export interface Size {
   width: number;
@@ -12,7 +34,6 @@ export interface Region extends Size {
 }
 
 export interface GeometrySettings {
-  chip: ChipName;
   module: string | undefined;
   /** Chips in a chain. */
   count: number;
@@ -32,8 +53,8 @@ export interface Geometry {
   rotation: number;
 }
 
-function uprightSize(settings: GeometrySettings): Size {
-  const { kind, size, modules } = CHIPS[settings.chip];
+function uprightSize(chip: ChipGeometry, settings: GeometrySettings): Size {
+  const { kind, size, modules } = chip;
   if (kind === 'leds') return { width: size[0] * settings.count, height: size[1] };
   const usual = modules?.[settings.module ?? '']?.size ?? size;
   const { width = usual[0], height = usual[1] } = settings;
@@ -46,23 +67,23 @@ function uprightSize(settings: GeometrySettings): Size {
 }
 
 /** The module that was chosen, or else the one that its size tells. Nothing, for the usual one. */
-export function moduleName(settings: GeometrySettings): string | undefined {
-  const { width, height } = uprightSize(settings);
+export function moduleName(chip: ChipGeometry, settings: GeometrySettings): string | undefined {
+  const { width, height } = uprightSize(chip, settings);
   const name = settings.module ?? `${width}x${height}`;
-  return CHIPS[settings.chip].modules?.[name] && name;
+  return chip.modules?.[name] && name;
 }
 
-export function moduleOf(settings: GeometrySettings): Module {
-  return CHIPS[settings.chip].modules?.[moduleName(settings) ?? ''] ?? {};
+export function moduleOf(chip: ChipGeometry, settings: GeometrySettings): Module {
+  return chip.modules?.[moduleName(chip, settings) ?? ''] ?? {};
 }
 
-export function geometryOf(settings: GeometrySettings): Geometry {
-  const { kind, size, memory = size } = CHIPS[settings.chip];
-  const { width, height } = uprightSize(settings);
+export function geometryOf(chip: ChipGeometry, settings: GeometrySettings): Geometry {
+  const { kind, size, memory = size } = chip;
+  const { width, height } = uprightSize(chip, settings);
   const rotation = Number(settings.rotation);
   // A monochrome glass is wired to the middle of its chip's columns.
   const margin = kind === 'mono' ? Math.max(0, (memory[0] - width) >> 1) : 0;
-  const [x, y] = moduleOf(settings).offset ?? [margin, 0];
+  const [x, y] = moduleOf(chip, settings).offset ?? [margin, 0];
   return {
     glass: { x: settings.offsetX ?? x, y: settings.offsetY ?? y, width, height },
     view: rotation % 180 === 0 ? { width, height } : { width: height, height: width },
@@ -70,9 +91,10 @@ export function geometryOf(settings: GeometrySettings): Geometry {
   };
 }
 
-/** Turns and mirrors a picture without copying it, by the order in which its pixels are read. */
-
-/** The turned picture's pixel (x, y) is the stored pixel number `start + x * stepX + y * stepY`. */
+/**
+ * Turns or mirrors a picture without copying it. The turned picture's pixel (x, y) is the stored
+ * pixel number `start + x * stepX + y * stepY`.
+ */
 export interface Walk extends Size {
   start: number;
   stepX: number;

@@ -1,12 +1,26 @@
 /**
- * A chain of MAX7219s. One assertion holds a register's address and a value for each chip, the
- * farthest first. They cannot be read, so what they were last told is kept here.
+ * A chain of MAX7219s. While chip select is low, each chip is sent a register's address and a value,
+ * the farthest chip first.
  */
+import type { Link } from '../../lib/chip/link';
+import { send } from '../../lib/chip/steps';
 import type { Step } from '../../lib/plan/transaction';
 import { badInput } from '../../lib/values/errors';
 import { hexDigits } from '../../lib/values/numbers';
+import type { DisplayChip, Protocol, ScreenSettings } from './display';
 import { isLit, type Frame } from './frame';
-import { DESELECT, type Protocol } from './protocol';
+
+export const max7219: DisplayChip = {
+  name: 'max7219',
+  title: 'MAX7219',
+  maxHz: 10_000_000,
+  modes: [0],
+  kind: 'leds',
+  size: [8, 8],
+  // The usual module is the FC-16.
+  modules: { generic: {}, parola: {}, icstation: {} },
+  protocol: (settings, _lines, link) => new Max7219Protocol(settings, link),
+};
 
 const DIGITS = [1, 2, 3, 4, 5, 6, 7, 8];
 const DECODE = 0x9;
@@ -21,19 +35,31 @@ const REGISTERS = [SCAN_LIMIT, DECODE, TEST, INTENSITY, ...DIGITS, RUNNING];
 /** All others start as 0. Fewer digits scanned would each be driven harder. */
 const START: Record<number, number> = { [SCAN_LIMIT]: 7, [INTENSITY]: 7, [RUNNING]: 1 };
 
-export class Max7219Protocol implements Protocol {
-  /** Each register's values, from the farthest chip. */
-  private readonly values = new Map<number, number[]>();
+/** The chips cannot be read, so this keeps each register's last values, from the farthest chip. */
+class WrittenRegisters extends Map<number, number[]> {}
+
+class Max7219Protocol implements Protocol {
+  readonly setUpName: string;
+  private readonly count: number;
+  private readonly isReversed: boolean;
+  private readonly layout: LedLayout;
 
   constructor(
-    private readonly count: number,
-    private readonly isReversed: boolean,
-    private readonly layout: Layout,
+    { count, reverseChain, layout, digits, module }: ScreenSettings,
+    private readonly link: Link,
   ) {
-    for (const register of REGISTERS) this.values.set(register, this.all(START[register] ?? 0));
+    this.setUpName = `max7219,${count}`;
+    this.count = count;
+    this.isReversed = reverseChain;
+    this.layout = layout === 'digits' ? digitLayout(digits) : matrixLayout(count, module);
+  }
+
+  private get values(): WrittenRegisters {
+    return this.link.handle.state(WrittenRegisters);
   }
 
   initialise(frame: Frame): Step[] {
+    for (const register of REGISTERS) this.values.set(register, this.all(START[register] ?? 0));
     this.draw(frame);
     return this.refresh();
   }
@@ -77,15 +103,15 @@ export class Max7219Protocol implements Protocol {
 
   private write(register: number, values: number[]): Step[] {
     this.values.set(register, values);
-    const words = values.flatMap((value) => [register, value]);
-    return [{ write: Uint8Array.from(words) }, DESELECT];
+    return send(...values.flatMap((value) => [register, value]));
   }
 }
 
-/** How modules wire their LEDs to a MAX7219. Each is seen with the chain's input on the right. */
-
-/** The byte for one digit line, 0 to 7, of the chip that is `slot` places from the left. */
-export type Layout = (frame: Frame, slot: number, digit: number) => number;
+/**
+ * The byte for one digit line, 0 to 7, of the chip that is `slot` places from the left. A module is
+ * seen with the chain's input on the right.
+ */
+type LedLayout = (frame: Frame, slot: number, digit: number) => number;
 
 interface Wiring {
   digitsAreRows: boolean;
@@ -103,9 +129,9 @@ const WIRINGS: Record<string, Wiring> = {
 };
 
 /** For a frame of pixels, `count` matrices wide. */
-export function matrixLayout(count: number, module = 'fc16'): Layout {
+function matrixLayout(count: number, module = 'fc16'): LedLayout {
   const { digitsAreRows, reversesDigits, reversesBits } = WIRINGS[module]!;
-  return (frame: Frame, slot: number, digit: number): number => {
+  return (frame, slot, digit) => {
     const line = reversesDigits ? 7 - digit : digit;
     let byte = 0;
     for (let along = 0; along < 8; along++) {
@@ -117,7 +143,6 @@ export function matrixLayout(count: number, module = 'fc16'): Layout {
 }
 
 /** For a frame of segments, a byte for each digit from the left. A chip's digit 0 is its last. */
-export function digitLayout(digits: number): Layout {
-  return (frame: Frame, slot: number, digit: number): number =>
-    digit < digits ? frame[(slot + 1) * digits - 1 - digit]! : 0;
+function digitLayout(digits: number): LedLayout {
+  return (frame, slot, digit) => (digit < digits ? frame[(slot + 1) * digits - 1 - digit]! : 0);
 }

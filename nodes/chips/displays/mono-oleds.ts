@@ -2,15 +2,12 @@
  * Monochrome OLEDs. Their memory is pages of 8 rows, a byte for each column with its lowest bit on
  * top. Both chips are written a page at a time, which is the only way that the SH1106 has.
  */
+import { DESELECT } from '../../lib/chip/steps';
 import type { Step } from '../../lib/plan/transaction';
-import { isLit, type Frame } from './frame';
-import type { Region } from './geometry';
+import type { DisplayChip, Lines, Protocol, ScreenSettings } from './display';
 import { FourWire } from './four-wire';
-import { DESELECT, type Lines, type Protocol } from './protocol';
-
-export interface MonoGlass extends Region {
-  invert: boolean;
-}
+import { isLit, type Frame } from './frame';
+import { geometryOf, type Region } from './geometry';
 
 const CONTRAST = 0x81;
 const NORMAL = 0xa6;
@@ -29,35 +26,65 @@ const SHARED = [
   'A1', 'C8', 'A4', // Modules have their glass upside down; show the memory
   'D9 F1', 'DB 40', // Precharge and VCOMH
 ];
-const OWN = {
+
+export const ssd1306: DisplayChip = {
+  name: 'ssd1306',
+  title: 'SSD1306',
+  maxHz: 10_000_000,
+  modes: [0, 3],
+  kind: 'mono',
+  pixelBits: 1,
+  size: [128, 64],
+  modules: {
+    '128x32': { size: [128, 32] },
+    '64x48': { size: [64, 48] },
+    '64x32': { size: [64, 32] },
+  },
   // Stop any scrolling, address by pages, start the charge pump, and set the contrast.
-  ssd1306: ['2E', '20 02', '8D 14', '81 CF'],
-  // Start the DC-DC converter, and set the contrast.
-  sh1106: ['AD 8B', '81 7F'],
+  protocol: (settings, lines) =>
+    new PageProtocol(ssd1306, ['2E', '20 02', '8D 14', '81 CF'], settings, lines),
 };
 
-export class PageProtocol implements Protocol {
+export const sh1106: DisplayChip = {
+  name: 'sh1106',
+  title: 'SH1106',
+  maxHz: 4_000_000,
+  modes: [0, 3],
+  kind: 'mono',
+  pixelBits: 1,
+  size: [128, 64],
+  memory: [132, 64],
+  // Start the DC-DC converter, and set the contrast.
+  protocol: (settings, lines) => new PageProtocol(sh1106, ['AD 8B', '81 7F'], settings, lines),
+};
+
+class PageProtocol implements Protocol {
+  readonly setUpName: string;
   private readonly wire: FourWire;
+  private readonly glass: Region;
 
   constructor(
-    private readonly chip: keyof typeof OWN,
-    private readonly glass: MonoGlass,
+    chip: DisplayChip,
+    private readonly ownSetUp: string[],
+    private readonly settings: ScreenSettings,
     lines: Lines,
   ) {
     this.wire = new FourWire(lines, { parameterLevel: 0, nop: 0xe3 });
+    this.glass = geometryOf(chip, settings).glass;
+    this.setUpName = [chip.name, this.glass.width, this.glass.height, settings.invert].join();
   }
 
   initialise(frame: Frame): Step[] {
     const { wire } = this;
-    const { width, height, invert } = this.glass;
+    const { width, height } = this.glass;
     // A long, low glass has its rows on one side of the chip. Others take both sides in turn.
     const isSequential = width > 2 * height;
     return [
       ...wire.reset(),
-      ...wire.follow([...SHARED, ...OWN[this.chip]]),
+      ...wire.follow([...SHARED, ...this.ownSetUp]),
       ...wire.command(MULTIPLEX, [Math.max(height, MIN_ROWS) - 1]),
       ...wire.command(COM_PINS, [isSequential ? 0x02 : 0x12]),
-      ...wire.command(invert ? INVERSE : NORMAL),
+      ...wire.command(this.settings.invert ? INVERSE : NORMAL),
       ...this.draw(frame),
       ...wire.command(ON),
     ];

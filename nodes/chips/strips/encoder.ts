@@ -1,6 +1,6 @@
 /** Turns a strip's levels into its transaction, by table, in one buffer that every frame reuses. */
 import { chipFormat, type Format, type Step, type Transaction } from '../../lib/plan/transaction';
-import type { Layout } from './strips';
+import { isClocked, type Layout } from './layout';
 
 /** `levels` has a byte for each colour of each LED, in the order sent. */
 type Writer = (levels: Uint8Array) => void;
@@ -14,8 +14,8 @@ export function makeEncoder(layout: Layout, device: Format): Encoder {
   const steps: Step[] = [{ write: frame }];
   let format: Format;
   let write: Writer;
-  if ('rating' in wire) {
-    format = chipFormat(device, wire.rating);
+  if (isClocked(wire)) {
+    format = chipFormat(device, wire);
     write = wire.marker ? markedWriter(frame.subarray(head), wire.marker) : frame.set.bind(frame);
     if (wire.latchUs) steps.push({ delayUs: wire.latchUs });
   } else {

@@ -1,5 +1,5 @@
 /** From a picture to the levels that its LEDs are sent: order, gamma and the current limit. */
-import type { Layout } from './strips';
+import type { Layout } from './layout';
 import { shiftOf } from './pixels';
 
 /** The usual allowance for a 5 V strip: one colour at full level, and one LED's own circuit. */

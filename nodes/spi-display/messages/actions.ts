@@ -4,7 +4,8 @@ import { badInput, show } from '../../lib/values/errors';
 import { readQuantity } from '../../lib/values/quantities';
 import { readSwitch } from '../../lib/values/switches';
 import type { Warn } from '../../lib/values/warnings';
-import { CHIPS, type ChipName } from '../../chips/displays/display';
+import type { DisplayChip } from '../../chips/displays/display';
+import type { Screen } from '../../chips/displays/screen';
 import { isRecord, type Message } from '../widgets/content';
 
 export type Action =
@@ -39,11 +40,14 @@ export function isAction(content: { kind: string }): content is Action {
 }
 
 /** Throws SPI_BAD_INPUT for what this display has no means to do. */
-export function checkAction(action: Action, chip: ChipName, hasBacklight: boolean): void {
-  const { kind } = CHIPS[chip];
+export function checkAction(
+  action: Action,
+  { kind, title }: DisplayChip,
+  hasBacklight: boolean,
+): void {
   if (action.kind === 'brightness' && kind === 'lcd') {
     throw badInput(
-      `The ${chip.toUpperCase()} cannot dim, as its light comes from a backlight. Switch that with {backlight: false}.`,
+      `The ${title} cannot dim, as its light comes from a backlight. Switch that with {backlight: false}.`,
       'cannot dim',
     );
   }
@@ -53,6 +57,12 @@ export function checkAction(action: Action, chip: ChipName, hasBacklight: boolea
       ? 'LEDs have none, and take {command: "0C", data: [0]} for off and data: [1] for on.'
       : 'Set Backlight line; an OLED has none, and takes {command: "AE"} for off and {command: "AF"} for on.';
   throw badInput(`There is no backlight line to switch. ${cure}`, 'no backlight');
+}
+
+export function performAction(action: Action, screen: Screen): Promise<void> {
+  if (action.kind === 'command') return screen.command(action.code, action.bytes);
+  if (action.kind === 'brightness') return screen.dim(action.level);
+  return screen.switchBacklight(action.isLit);
 }
 
 function readCode(command: unknown, warn: Warn): number {

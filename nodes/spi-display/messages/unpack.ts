@@ -159,7 +159,7 @@ function gunzip(file: Buffer): Buffer {
   }
 }
 
-/** Takes off what templates, scripts and web pages put round a picture's text. */
+// The rest takes off what templates, scripts and web pages put round a picture's text.
 
 /** What a template node makes of `{{payload}}`. */
 const ESCAPES = new Map(

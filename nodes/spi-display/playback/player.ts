@@ -1,66 +1,59 @@
-/** Shows scenes on a panel, and does what goes on between messages: scrolling and refreshing. */
-import type { Chores } from '../chores';
-import type { Panel } from '../panel';
+/** Shows scenes on a screen, and scrolls those that have more than one frame. */
+import type { Screen } from '../../chips/displays/screen';
+import type { BackgroundTasks, Cancel } from '../../lib/chip/background';
 import type { Scene } from './scene';
 
 /** A line stands this long before it first moves, so that its start can be read. */
 const HOLD_MS = 1000;
-/** Noise on a MAX7219's wires can switch it off, or into its lamp test, for good. */
-const REFRESH_MS = 2000;
 
-export class Stage {
+export class Player {
   private scene: Scene | undefined;
   /** Negative while the line is held at its start. */
   private step = 0;
-  private scroller: NodeJS.Timeout | undefined;
-  private refresher: NodeJS.Timeout | undefined;
-  private isStopped = false;
+  private stopScrolling: Cancel | undefined;
+  private framesOnTheirWay = 0;
 
   constructor(
-    private readonly panel: Panel,
-    private readonly chores: Chores,
+    private readonly screen: Screen,
+    private readonly background: BackgroundTasks,
     private readonly stepMs: number,
   ) {}
 
   /** Resolves once the scene's first frame is on the screen. */
-  async show(scene: Scene): Promise<void> {
+  show(scene: Scene): Promise<void> {
     const carriesOn = scene.wording !== undefined && scene.wording === this.scene?.wording;
     const step = carriesOn
       ? Math.min(this.step, scene.length - 1)
       : -Math.ceil(HOLD_MS / this.stepMs);
-    await this.panel.show(scene.frameAt(Math.max(0, step)));
-    this.scene = scene;
-    if (carriesOn) return;
-    this.step = step;
-    clearInterval(this.scroller);
-    if (scene.length > 1 && !this.isStopped) this.scroll();
+    return this.whileSending(async () => {
+      await this.screen.show(scene.frameAt(Math.max(0, step)));
+      this.scene = scene;
+      if (carriesOn) return;
+      this.step = step;
+      this.stopScrolling?.();
+      if (scene.length === 1) return;
+      this.stopScrolling = this.background.every(this.stepMs, () => this.scroll());
+    });
   }
 
-  keepFresh(): void {
-    const refresh = this.whileInCharge(() => this.panel.refresh());
-    this.refresher = setInterval(refresh, REFRESH_MS).unref();
-  }
-
-  stop(): void {
-    this.isStopped = true;
-    clearInterval(this.scroller);
-    clearInterval(this.refresher);
-  }
-
+  /**
+   * A step is counted but not drawn while a frame is on its way. So a slow wire does not slow the
+   * line down, and an old scene is never drawn over a new one.
+   */
   private scroll(): void {
-    const draw = this.whileInCharge(() =>
-      this.panel.show(this.scene!.frameAt(Math.max(0, this.step) % this.scene!.length)),
-    );
-    this.scroller = setInterval(() => {
-      if (++this.step >= this.scene!.length) this.step = 0;
-      if (this.step >= 0) draw();
-    }, this.stepMs).unref();
+    const scene = this.scene!;
+    if (++this.step >= scene.length) this.step = 0;
+    if (this.step < 0 || this.framesOnTheirWay > 0) return;
+    const draw = (): Promise<void> => this.screen.animate(scene.frameAt(this.step));
+    void this.background.run(() => this.whileSending(draw));
   }
 
-  private whileInCharge(work: () => Promise<void>): () => void {
-    const beat = this.chores.beat(work);
-    return (): void => {
-      if (this.panel.isInCharge) beat();
-    };
+  private async whileSending(work: () => Promise<void>): Promise<void> {
+    this.framesOnTheirWay++;
+    try {
+      await work();
+    } finally {
+      this.framesOnTheirWay--;
+    }
   }
 }

@@ -1,15 +1,16 @@
-/** Does a display's work in order. Of the pictures that wait together, only the last is sent. */
+/** Handles a display's messages in order. Of the pictures that wait together, only the last is sent. */
 import type { Backlog } from '../../lib/device/backlog';
 import { Fifo } from '../../lib/device/fifo';
 import type { PendingMessage } from '../../lib/red/node/pending-message';
 import { toSpiError, type SpiError } from '../../lib/values/errors';
 import type { Picture } from '../messages/payload';
+import type { Player } from './player';
 import type { Painter, Scene } from './scene';
 import { oneLine } from '../widgets/content';
 
 interface Entry {
   pending: PendingMessage;
-  /** Dropped once it is sure to be covered. */
+  /** Dropped once a newer picture is sure to replace it. */
   picture: Picture | undefined;
   bytes: number;
   error?: SpiError;
@@ -19,7 +20,7 @@ function weight(picture: Picture): number {
   return 'bytes' in picture ? picture.bytes.length : (oneLine(picture)?.length ?? 0);
 }
 
-export class Queue {
+export class MessageQueue {
   /** None of them rejects. */
   private readonly tasks = new Fifo<() => Promise<void>>();
   /** The pictures of the last task, while more may join them. */
@@ -27,24 +28,24 @@ export class Queue {
 
   constructor(
     private readonly painter: Painter,
-    private readonly show: (scene: Scene) => Promise<void>,
+    private readonly player: Player,
     private readonly backlog: Backlog,
   ) {}
 
-  /** Does work in its turn. It holds `bytes` as it waits. Throws SPI_QUEUE_FULL. */
-  run(work: () => Promise<unknown>, end: (error?: SpiError) => void, bytes = 0): void {
+  /** For a message that draws nothing. It holds `bytes` as it waits. Throws SPI_QUEUE_FULL. */
+  addAction(pending: PendingMessage, work: () => Promise<void>, bytes: number): void {
     this.backlog.addJob(bytes);
     this.schedule(async () => {
       await work().then(
-        () => end(),
-        (error: unknown) => end(toSpiError(error)),
+        () => pending.forward(),
+        (error: unknown) => pending.fail(error),
       );
       this.backlog.removeJob(bytes);
     });
   }
 
   /** Throws SPI_QUEUE_FULL. */
-  add(pending: PendingMessage, picture: Picture): void {
+  addPicture(pending: PendingMessage, picture: Picture): void {
     const entry = { pending, picture, bytes: weight(picture) };
     this.backlog.addJob(entry.bytes);
     if (!this.batch) {
@@ -52,7 +53,7 @@ export class Queue {
       return this.schedule(() => this.showBatch(batch), batch);
     }
     const last = this.batch.at(-1)!;
-    // Neither can turn out to be broken, so the older need not be kept to fall back on.
+    // Raw pixels cannot fail to decode, so the older picture is not needed as a fallback.
     if (last.picture?.kind === 'raw' && picture.kind === 'raw') this.drop(last);
     this.batch.push(entry);
   }
@@ -76,7 +77,7 @@ export class Queue {
     let failure: SpiError | undefined;
     try {
       const scene = await this.newestScene(batch);
-      if (scene) await this.show(scene);
+      if (scene) await this.player.show(scene);
     } catch (error) {
       failure = toSpiError(error);
     }

@@ -1,4 +1,4 @@
-/** What stands between a picture and the frames that show it. */
+/** A painter turns a picture into a scene: the frames that show it. */
 import type { Frame } from '../../chips/displays/frame';
 import type { Picture } from '../messages/payload';
 
@@ -17,7 +17,7 @@ export interface Painter {
   /** How far a scene scrolls in a step, in the columns of a matrix. */
   readonly columnsPerStep: number;
   paint(picture: Picture): Promise<Scene>;
-  /** For a picture that a newer one covers. */
+  /** Only looks for faults, in a picture that a newer one replaces. */
   check(picture: Picture): Promise<void>;
 }
 
@@ -25,7 +25,7 @@ export function still(frame: Frame): Scene {
   return { length: 1, frameAt: () => frame };
 }
 
-/** A line without its numbers. A sensor that sends every second must not keep it from its end. */
+/** A line without its numbers, so that each new reading does not restart its scrolling. */
 export function wordingOf(line: string): string {
   return line.replace(/[-−]?\d[\d.,:]*|–/g, '#');
 }

@@ -10,13 +10,13 @@ const { clearWire, readWire } = require('../../support/wire');
 function watch(flow, look) {
   const seen = [];
   const [client] = flow.node('dev').device.clients;
-  const run = client.run.bind(client);
-  client.run = (transaction, done) =>
-    run(transaction, (result) => {
-      const shown = look(flow.chip());
-      if (String(shown) !== String(seen.at(-1))) seen.push(shown);
-      done(result);
-    });
+  const send = client.send.bind(client);
+  client.send = async (...args) => {
+    const reply = await send(...args);
+    const shown = look(flow.chip());
+    if (String(shown) !== String(seen.at(-1))) seen.push(shown);
+    return reply;
+  };
   return seen;
 }
 

@@ -1,5 +1,5 @@
 const assert = require('node:assert/strict');
-const { CHIPS } = require('../../../build/chips/strips/strips');
+const { CHIPS } = require('../../../build/ws2812/settings');
 const { startNode, stopFlow } = require('../../support/flow');
 const { DATASHEETS, framesOnWire } = require('../../support/strip');
 const { sleep, until } = require('../../support/util');
@@ -17,7 +17,7 @@ async function isQuiet() {
 }
 
 describe('ws2812', () => {
-  for (const chip of Object.keys(CHIPS)) {
+  for (const { name: chip } of CHIPS.all) {
     it(`lights a simulated ${chip}, and blanks it on stop`, async () => {
       const flow = await start({ chip }, `sim:${chip}`);
       const strip = flow.chip();

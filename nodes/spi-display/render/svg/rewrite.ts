@@ -1,4 +1,7 @@
-/** Rewrites the CSS that drawing programs emit and resvg paints black. Text between tags is left alone. */
+/**
+ * Rewrites what browsers accept in an SVG and resvg does not: newer CSS, which it paints black, and
+ * HTML's looser markup, which it refuses or leaves out.
+ */
 import { photoKind } from '../files';
 
 /** A style sheet, or a tag. */
@@ -62,8 +65,6 @@ function findVariables(svg: string): Map<string, string> {
   for (const [, name, value] of css.matchAll(DEFINITION)) variables.set(name!, value!.trim());
   return variables;
 }
-
-/** Rewrites what a browser forgives in an SVG within a page, and resvg refuses or leaves out. */
 
 /** HTML's names for the signs of a dashboard. XML knows only five, none of them these. */
 // prettier-ignore
