@@ -1,4 +1,5 @@
 /** What a message asks of the outputs. */
+import type { Change } from '../chips/pins/pin-chip';
 import { isObject } from '../lib/settings/fields';
 import type { Message } from '../lib/red/node/pending-message';
 import { badInput, show } from '../lib/values/errors';
@@ -6,7 +7,7 @@ import { nearest } from '../lib/values/nearest';
 import { readSwitch } from '../lib/values/switches';
 import { parseJson, readText } from '../lib/values/text';
 import type { Warn } from '../lib/values/warnings';
-import type { Pin } from './pin';
+import type { Pin } from './settings';
 
 export type Command = boolean | 'toggle';
 export type Commands = Map<Pin, Command>;
@@ -72,4 +73,35 @@ export function commandsIn({ payload, topic }: Message, pins: Pins, warn: Warn):
     );
   }
   return new Map();
+}
+
+/** A message's commands, on their way into what a node wants of its outputs. */
+export class CommandChange implements Change {
+  private before: Map<Pin, boolean> | undefined;
+
+  constructor(
+    private readonly wanted: Map<Pin, boolean>,
+    private readonly commands: Commands,
+  ) {}
+
+  apply(): void {
+    this.before ??= new Map(this.wanted);
+    for (const [pin, command] of this.commands) {
+      this.wanted.set(pin, command === 'toggle' ? !this.before.get(pin) : command);
+    }
+  }
+
+  /**
+   * A chip that comes back must neither start a pump whose message failed, nor restart one that was
+   * told to stop.
+   */
+  applyOnlySafe(): void {
+    this.apply();
+    for (const pin of this.commands.keys()) {
+      if (this.wanted.get(pin) === pin.safe) continue;
+      const was = this.before?.get(pin);
+      if (was === undefined) this.wanted.delete(pin);
+      else this.wanted.set(pin, was);
+    }
+  }
 }

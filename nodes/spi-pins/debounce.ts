@@ -1,16 +1,18 @@
-import type { Levels, Pin } from './pin';
+import type { Levels } from '../chips/pins/pin-chip';
+import type { Cancel } from '../lib/chip/background';
+import type { Pin } from './settings';
 
 /** An input takes a value once it has been seen to hold it for the pin's `debounceMs`. */
 export class Debouncer {
   /** When each input that differs from its value was first seen to. */
   private readonly since = new Map<Pin, number>();
-  private timer: NodeJS.Timeout | undefined;
+  private cancelPoll: Cancel | undefined;
 
   constructor(
     private readonly inputs: Pin[],
     private readonly values: Map<Pin, boolean>,
-    /** Asks for another look, as an input's time is up. */
-    private readonly look: () => void,
+    /** Has the inputs read again when one's time is up. */
+    private readonly pollAfter: (ms: number) => Cancel,
   ) {}
 
   /** Returns whether a value has changed. */
@@ -31,14 +33,14 @@ export class Debouncer {
         hasChanged = true;
       }
     }
-    clearTimeout(this.timer);
-    if (dueAt < Infinity) this.timer = setTimeout(this.look, Math.ceil(dueAt - now));
+    this.cancelPoll?.();
+    if (dueAt < Infinity) this.cancelPoll = this.pollAfter(Math.ceil(dueAt - now));
     return hasChanged;
   }
 
-  /** What the inputs do from here on is unseen, so no time counts. */
+  /** For when the chip cannot be read: an input may bounce unseen, so its time starts again. */
   reset(): void {
     this.since.clear();
-    clearTimeout(this.timer);
+    this.cancelPoll?.();
   }
 }

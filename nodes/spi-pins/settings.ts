@@ -1,6 +1,6 @@
 import { mcp23s08, mcp23s17 } from '../chips/pins/mcp23s/mcp23s';
 import { piface, pifaceRows, readPifacePin } from '../chips/pins/mcp23s/piface';
-import { readPin, type Direction, type OwnSettings } from '../chips/pins/pin-chip';
+import { readPin, type ChipPin, type Direction, type OwnSettings } from '../chips/pins/pin-chip';
 import { hc165, hc595, MAX_COUNT } from '../chips/pins/shift-registers/shift-registers';
 import { ChipList } from '../lib/chip/definition';
 import { choice, duration, flag, interval, Invalid, isBlank } from '../lib/settings/fields';
@@ -101,11 +101,21 @@ const polls = (node: Saved): boolean =>
 
 export const fields = {
   chip: CHIPS.field,
-  ...CHIPS.ownFields(),
+  ...(CHIPS.ownFields() as { [Name in keyof OwnSettings]: Field<OwnSettings[Name]> }),
   pins,
   intervalMs: onlyIf(polls, { ...interval, fresh: '50 ms' }),
   watchdogMs: onlyIf(mayDrive, watchdogMs),
   safeOnStop: onlyIf(mayDrive, safeOnStop),
 };
 
-export type PinSettings = Settings<typeof fields> & OwnSettings;
+/** A pin's _value_ is what messages say. Its _level_ is on the wire, and differs by `invert`. */
+export interface Pin extends ChipPin, Omit<Row, 'pin' | 'direction'> {}
+
+export function pinsOf({ chip, pins }: Settings<typeof fields>): Pin[] {
+  return pins.map(({ pin: index, direction, ...row }) => {
+    if (chip !== 'piface') return { ...row, index, isOutput: direction === 'out' };
+    if (index < 8) return { ...row, index, isOutput: true };
+    // A PiFace's switches close to ground, and have no resistors of their own.
+    return { ...row, index, isOutput: false, pullUp: true, invert: !row.invert };
+  });
+}

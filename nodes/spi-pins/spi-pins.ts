@@ -1,47 +1,47 @@
+import { PinClaim } from '../chips/pins/claim';
 import { onLaterDeploy } from '../lib/red/node/deploys';
 import { flowNode, type Behaviour, type NodeContext } from '../lib/red/node/flow-node';
 import type { PendingMessage } from '../lib/red/node/pending-message';
 import { Outputs } from '../lib/red/outputs/outputs';
-import { Change } from './change';
-import { commandsIn, type Commands } from './commands';
-import { Group } from './group';
-import type { Pin } from './pin';
-import { fields } from './settings';
-import { enter, leave, serve } from './sharing';
+import { CommandChange, commandsIn, type Commands } from './commands';
+import { expectClaim, takeExpectedClaims } from './first-write';
+import { NodePins } from './node-pins';
+import { fields, type Pin } from './settings';
 
 /** A chip that was reset or unplugged is noticed within this time. */
 const CHECK_MS = 1000;
 
 class PinsNode implements Behaviour {
   private readonly queue: Outputs;
-  private readonly group: Group;
+  private readonly pins: NodePins;
+  private readonly claim: PinClaim;
   private readonly byName: Map<string, Pin>;
-  private readonly timer: NodeJS.Timeout;
-  private isLookQueued = false;
+  private isPollQueued = false;
 
   constructor(private readonly context: NodeContext<typeof fields>) {
     this.queue = new Outputs(
       context,
       (why) => this.makeSafe(why),
       // A device that has gone leaves nothing to tidy.
-      () => leave(this.group).catch(() => {}),
+      () => this.claim.release().catch(() => {}),
     );
-    const group = (this.group = new Group(context as Group['context'], this.queue, this.look));
-    this.byName = new Map(group.pins.map((pin) => [pin.name, pin]));
-    const pollMs = (group.inputs.length > 0 && context.settings.intervalMs) || CHECK_MS;
-    this.timer = setInterval(this.look, Math.min(pollMs, CHECK_MS));
-    enter(group);
+    const pins = (this.pins = new NodePins(context, this.queue, this.poll));
+    this.claim = new PinClaim(pins);
+    this.byName = new Map(pins.all.map((pin) => [pin.name, pin]));
+    const pollMs = (pins.inputs.length > 0 && context.settings.intervalMs) || CHECK_MS;
+    context.background.every(Math.min(pollMs, CHECK_MS), this.poll);
+    if (pins.chip.isWriteOnly) expectClaim(context.RED, this.claim);
     onLaterDeploy(context, () => {
-      group.forget();
-      this.look();
+      pins.forget();
+      this.poll();
     });
   }
 
   handle(pending: PendingMessage): void {
     const commands = commandsIn(pending.msg, this.byName, this.context.warn);
     const answer = async (): Promise<void> => {
-      await this.serve(commands, true);
-      this.group.fill(pending.msg);
+      await this.carryOut(commands, true);
+      this.pins.fill(pending.msg);
       pending.forward();
     };
     if (commands.size > 0) this.queue.set(pending, answer);
@@ -49,45 +49,45 @@ class PinsNode implements Behaviour {
   }
 
   onReady(): void {
-    this.look();
+    this.poll();
   }
 
   onClose(): void {
-    clearInterval(this.timer);
     this.queue.close();
   }
 
-  private readonly look = (): void => {
-    // Of a device that has never opened, its config node tells.
+  private readonly poll = (): void => {
+    // A device that has never opened is reported by its config node.
     const isOpen = this.context.client.device.state.kind === 'ready';
-    if (this.isLookQueued || !(isOpen || this.group.hasBegun)) return;
-    this.isLookQueued = true;
+    if (this.isPollQueued || !(isOpen || this.pins.hasBegun)) return;
+    this.isPollQueued = true;
     this.queue.add(() => {
-      this.isLookQueued = false;
-      return this.serve(new Map());
+      this.isPollQueued = false;
+      return this.carryOut(new Map());
     });
   };
 
-  private async makeSafe(why: string): Promise<void> {
-    const { outputs, hasBegun } = this.group;
+  private async makeSafe(why: 'watchdog' | 'stop'): Promise<void> {
+    const { outputs, hasBegun } = this.pins;
     if (outputs.length === 0 || (why === 'stop' && !hasBegun)) return;
     // The watchdog's error is followed by a reading, even if nothing changes.
-    if (why === 'watchdog') this.group.forget();
-    await this.serve(new Map(outputs.map((pin) => [pin, pin.safe])));
+    if (why === 'watchdog') this.pins.forget();
+    await this.carryOut(new Map(outputs.map((pin) => [pin, pin.safe])));
   }
 
-  private async serve(commands: Commands, isAnswering = false): Promise<void> {
-    const { group } = this;
-    const change = commands.size > 0 ? new Change(group.wanted, commands) : undefined;
-    group.isAnswering = isAnswering;
+  private async carryOut(commands: Commands, isAnswering = false): Promise<void> {
+    const { pins, claim } = this;
+    const change = commands.size > 0 ? new CommandChange(pins.wanted, commands) : undefined;
+    pins.isAnswering = isAnswering;
     try {
-      await serve(group, change);
+      if (pins.chip.isWriteOnly && !claim.isHeld) await takeExpectedClaims();
+      await claim.sync(change);
     } catch (error) {
-      change?.retreat();
-      group.forget();
+      change?.applyOnlySafe();
+      pins.forget();
       throw error;
     } finally {
-      group.isAnswering = false;
+      pins.isAnswering = false;
     }
   }
 }

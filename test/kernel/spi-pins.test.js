@@ -69,7 +69,7 @@ describe('spi-pins on the kernel rig', () => {
       await until(() => levels.Q0 === 'z101' && levels.Q15 === 'z010');
     });
 
-    it("pulses a 74HC165's load line, and hands it from node to node", async () => {
+    it("pulses a 74HC165's load line, which outlasts the node that first claimed it", async () => {
       const chip = bus().add('74hc165', 0, { load: 24 });
       const settings = { chip: '74hc165', count: 2, loadLine: 'GPIO24' };
       const first = { ...settings, pins: [input(1, 'near')] };

@@ -2,6 +2,8 @@
 import { integer } from '../../../lib/settings/fields';
 import { readyLine } from '../../../lib/settings/stream-fields';
 import type { PinChip } from '../pin-chip';
+import { Expander } from './expander';
+import { Protocol } from './registers';
 
 function defineExpander(name: string, ports: number, addresses: number): PinChip {
   return {
@@ -14,6 +16,7 @@ function defineExpander(name: string, ports: number, addresses: number): PinChip
     addresses,
     directions: ['in', 'out'],
     settings: { address: integer(0, 0, addresses - 1), readyLine },
+    createDriver: ({ address }) => new Expander(new Protocol(ports, address)),
   };
 }
 

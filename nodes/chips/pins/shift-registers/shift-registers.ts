@@ -1,6 +1,6 @@
 /** The 74HC595 and the 74HC165, alone or in a chain. */
 import { integer, Invalid, isBlank, text, type Field } from '../../../lib/settings/fields';
-import type { PinChip } from '../pin-chip';
+import { PinDriver, type Change, type PinChip, type PinUser } from '../pin-chip';
 
 export const MAX_COUNT = 32;
 /** Within what the 74HC595 is rated for at 2 V. */
@@ -24,8 +24,63 @@ export const hc595: PinChip = {
   modes: [0, 3],
   ports: 1,
   directions: ['out'],
+  isWriteOnly: true,
   settings: { count },
+  createDriver: () => new OutputChain(),
 };
+
+/** The select is the chips' latch clock, so all outputs change at once, when it rises. */
+class OutputChain extends PinDriver {
+  /** The chips cannot be read, so this is all that is known of them. */
+  private latched = new Map<number, boolean>();
+  /** For pins that a node has named, but that have never been written. */
+  private readonly safeLevels = new Map<number, boolean>();
+  /** The most that any node says. Fewer bytes would push old ones down the chain. */
+  private count = 0;
+
+  async sync(caller: PinUser, change?: Change): Promise<void> {
+    const { link } = caller;
+    const users = [...this.users];
+    const isUpToDate = link.isSetUp(hc595.name) && users.every(({ hasBegun }) => hasBegun);
+    for (const user of users) {
+      this.count = Math.max(this.count, user.settings.count);
+      user.begin((index) => this.latched.get(index));
+    }
+    change?.apply();
+    if (change || !isUpToDate) {
+      const wanted = users.flatMap((user) => [...user.wantedLevels()]);
+      const levels = new Map([...this.safeLevels, ...this.latched, ...wanted]);
+      // The levels are all the set-up that these chips have.
+      const steps = [{ write: this.frame(levels) }];
+      await link.setUp(hc595.name, () => link.send(steps, { neverSplit: true }));
+      this.latched = levels;
+      // One write does for every node on this device.
+      for (const { link: other } of users) {
+        if (other.client.device === link.client.device) other.trustSetUp();
+      }
+    }
+    for (const user of users) user.confirm(() => false);
+  }
+
+  /** A node that is refused still has relays on the chain, which its neighbours' writes set. */
+  override onClaim(user: PinUser): void {
+    this.count = Math.max(this.count, user.settings.count);
+    for (const [index, level] of user.wantedLevels()) this.safeLevels.set(index, level);
+  }
+
+  override onRelease(): void {
+    if (this.users.size === 0) this.count = 0;
+  }
+
+  /** The first bit out travels furthest: to the last pin of the last chip. */
+  private frame(levels: Map<number, boolean>): Uint8Array {
+    const bytes = new Uint8Array(this.count);
+    for (const [index, isHigh] of levels) {
+      if (isHigh && index < 8 * this.count) bytes[index >> 3]! |= 1 << (index % 8);
+    }
+    return bytes.reverse();
+  }
+}
 
 export const hc165: PinChip = {
   name: '74hc165',
@@ -37,4 +92,21 @@ export const hc165: PinChip = {
   ports: 1,
   directions: ['in'],
   settings: { count, loadLine },
+  createDriver: () => new InputChain(),
 };
+
+/** The chips copy their inputs while the load line is low, and shift only while it is high. */
+class InputChain extends PinDriver {
+  async sync({ link }: PinUser): Promise<void> {
+    const users = [...this.users];
+    // Every node gets this reading, so a later node that names a wrong line must not spoil it.
+    const line = await link.line(users[0]!.settings.loadLine, 'load', 1);
+    const read = Math.max(...users.map(({ settings }) => settings.count));
+    const bytes = await link.send([{ line, level: 0 }, { line, level: 1 }, { read }]);
+    for (const user of users) {
+      user.begin(() => undefined);
+      // The nearest chip's byte comes first, and its last input, H, first of all.
+      user.confirm((index) => ((bytes[index >> 3]! >> (index % 8)) & 1) === 1);
+    }
+  }
+}

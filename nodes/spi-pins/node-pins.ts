@@ -1,70 +1,85 @@
 /** One node's pins: what it wants of its outputs, what it knows of them all, and its messages. */
+import type { Levels, PinChip, PinUser } from '../chips/pins/pin-chip';
+import type { BackgroundTasks } from '../lib/chip/background';
+import { Link } from '../lib/chip/link';
 import type { NodeContext } from '../lib/red/node/flow-node';
 import type { Message } from '../lib/red/node/pending-message';
 import type { Outputs } from '../lib/red/outputs/outputs';
 import { Readings } from '../lib/red/readings/readings';
+import type { Settings } from '../lib/settings/fields';
+import type { Warn } from '../lib/values/warnings';
 import { Debouncer } from './debounce';
-import { pinsOf, type Levels, type Pin } from './pin';
-import type { fields, PinSettings } from './settings';
+import { CHIPS, pinsOf, type fields, type Pin } from './settings';
 
 const nameOf = ({ name }: Pin): string => name;
 
-export class Group {
-  readonly pins: Pin[];
+export class NodePins implements PinUser {
+  readonly name: string;
+  readonly chip: PinChip;
+  readonly settings: Settings<typeof fields>;
+  readonly link: Link;
+  readonly background: BackgroundTasks;
+  readonly warn: Warn;
+  readonly all: Pin[];
   readonly inputs: Pin[];
   readonly outputs: Pin[];
   /** The value that each output is to have. */
   readonly wanted = new Map<Pin, boolean>();
-  /** Whether it has taken charge of its outputs. */
   hasBegun = false;
-  /** A message is being served, whose answer will tell what has changed. */
+  /** A message is waiting, whose answer will carry any change, so none is sent on its own. */
   isAnswering = false;
 
   private readonly values = new Map<Pin, boolean>();
-  private told = new Map<Pin, boolean>();
+  /** The values in the last message. */
+  private lastSent = new Map<Pin, boolean>();
+  /** There is something to send, which is being kept for an answer. */
   private hasNews = false;
-  /** Listeners have no reading yet, or have had an error since the last. */
+  /** No reading has been sent yet, or there has been an error since the last. */
   private owesReading = true;
   private readonly debouncer: Debouncer;
   private readonly readings: Readings;
 
   constructor(
-    readonly context: NodeContext<typeof fields> & { settings: PinSettings },
-    readonly queue: Outputs,
-    /** Queues a look at the chip. */
-    readonly look: () => void,
+    private readonly context: NodeContext<typeof fields>,
+    private readonly queue: Outputs,
+    readonly poll: () => void,
   ) {
-    this.pins = pinsOf(context.settings);
-    this.inputs = this.pins.filter(({ isOutput }) => !isOutput);
-    this.outputs = this.pins.filter(({ isOutput }) => isOutput);
-    this.debouncer = new Debouncer(this.inputs, this.values, look);
+    const { node, settings, client, background, warn } = context;
+    this.name = node.name || node.id;
+    this.chip = CHIPS.of(settings);
+    this.settings = settings;
+    this.link = new Link(client, this.chip, { lane: 'express', warn });
+    this.background = background;
+    this.warn = warn;
+    this.all = pinsOf(settings);
+    this.inputs = this.all.filter(({ isOutput }) => !isOutput);
+    this.outputs = this.all.filter(({ isOutput }) => isOutput);
+    this.debouncer = new Debouncer(this.inputs, this.values, (ms) => background.after(ms, poll));
     this.readings = new Readings(context);
   }
 
-  /** `left` is the level at which an earlier node left an output, if one did. */
   begin(left: (index: number) => boolean | undefined): void {
     if (this.hasBegun) return;
     this.hasBegun = true;
     for (const pin of this.outputs) {
       if (this.wanted.has(pin)) continue;
-      const level = this.context.settings.safeOnStop ? undefined : left(pin.index);
+      const level = this.settings.safeOnStop ? undefined : left(pin.index);
       const value = level === undefined ? pin.safe : level !== pin.invert;
       this.wanted.set(pin, value);
       if (value !== pin.safe) this.queue.feed();
     }
   }
 
-  levelOf(output: Pin): boolean {
-    return (this.wanted.get(output) ?? output.safe) !== output.invert;
+  wantedLevels(): Map<number, boolean> {
+    const levelOf = (pin: Pin): boolean => (this.wanted.get(pin) ?? pin.safe) !== pin.invert;
+    return new Map(this.outputs.map((pin) => [pin.index, levelOf(pin)]));
   }
 
-  /** The inputs had these levels at some moment since the last that were given. */
   sample(levels: Levels): void {
     if (this.hasNews) this.send();
     if (this.debouncer.take(levels)) this.send();
   }
 
-  /** The chip is in order: its outputs are as wanted, and its inputs have these levels. */
   confirm(levels: Levels): void {
     if (this.hasNews) this.send();
     this.hasNews = this.debouncer.take(levels) || this.owesReading;
@@ -75,7 +90,6 @@ export class Group {
     if (this.hasNews && !this.isAnswering) this.send();
   }
 
-  /** Nothing is known of the chip, until the next `confirm` sends a reading. */
   forget(): void {
     this.owesReading = true;
     this.hasNews = false;
@@ -84,20 +98,21 @@ export class Group {
 
   /** Makes the message a named reading of all the pins. */
   fill(msg: Message): void {
-    const { pins, values, told, queue } = this;
+    const { all, values, lastSent, queue } = this;
     if (this.owesReading) {
-      this.context.background.recover();
+      this.background.recover();
       this.context.status.setError(undefined);
     }
     this.owesReading = this.hasNews = false;
     this.readings.deliver(
       msg,
-      pins.map((pin) => ({ name: pin.name, value: values.get(pin) ?? null })),
+      all.map((pin) => ({ name: pin.name, value: values.get(pin) ?? null })),
     );
-    const hasChanged = (pin: Pin): boolean => told.has(pin) && told.get(pin) !== values.get(pin);
-    msg.changed = pins.filter(hasChanged).map(nameOf);
+    const hasChanged = (pin: Pin): boolean =>
+      lastSent.has(pin) && lastSent.get(pin) !== values.get(pin);
+    msg.changed = all.filter(hasChanged).map(nameOf);
     msg.outputs = this.outputs.map(nameOf);
-    this.told = new Map(values);
+    this.lastSent = new Map(values);
     queue.showIfTripped();
   }
 

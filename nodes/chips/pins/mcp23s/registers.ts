@@ -1,7 +1,5 @@
 /** The MCP23S08's and MCP23S17's protocol. A register here is both ports', with A in its low byte. */
-import type { Step } from '../../lib/plan/transaction';
-
-export const RATING = { maxHz: 10_000_000, modes: [0, 3] } as const;
+import type { Step } from '../../../lib/plan/transaction';
 
 /** In the order of their addresses. */
 const NAMES = [
@@ -22,8 +20,6 @@ const BANKED_IOCON = [0x05, 0x15] as const;
 const MARK = 0x5aa5;
 
 export class Protocol {
-  /** Every pin. */
-  readonly all: number;
   readonly mark: number;
   /** As it reads back. INT is open-drain, so that chips may share a line, and tells of both ports. */
   readonly iocon: number;
@@ -32,9 +28,9 @@ export class Protocol {
     private readonly ports: number,
     readonly address: number,
   ) {
-    this.all = 2 ** (8 * ports) - 1;
-    this.mark = MARK & this.all;
-    this.iocon = ((IOCON.haen | IOCON.odr | (ports > 1 ? IOCON.mirror : 0)) * 0x0101) & this.all;
+    const all = 2 ** (8 * ports) - 1;
+    this.mark = MARK & all;
+    this.iocon = ((IOCON.haen | IOCON.odr | (ports > 1 ? IOCON.mirror : 0)) * 0x0101) & all;
   }
 
   write(name: Name, value: number): Step[] {
@@ -86,7 +82,10 @@ export class Protocol {
     return offsets.flatMap((offset) => readAt(address, offset, 1));
   }
 
-  /** If this is wrong, all that it costs is GPINTENB, of a chip that is not set up. */
+  /**
+   * Clears BANK if the reply to `askIfBanked` looks like it. On a chip that was not banked, this
+   * write only changes GPINTENB, which the set-up writes again.
+   */
   unbank(address: number, [first = 0, second, usual]: Buffer): Step[] {
     const iocon = this.iocon & 0xff;
     const isIocon = first === second && (first & (IOCON.bank | IOCON.unused)) === IOCON.bank;

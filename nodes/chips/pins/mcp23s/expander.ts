@@ -1,0 +1,183 @@
+/** One MCP23S17 or MCP23S08. Every read of it also checks that it is still set up. */
+import { chipFault, noChip, type SpiError } from '../../../lib/values/errors';
+import { PinDriver, type Change, type PinUser } from '../pin-chip';
+import { Interrupts } from './interrupts';
+import type { Protocol, Registers } from './registers';
+import { isSetUpFor, levelsOf, maskOf, merge, setUpSteps } from './set-up';
+import { wantedLatch, wantsInterrupts } from './set-up';
+
+const PORTS = [0x00ff, 0xff00];
+
+export class Expander extends PinDriver {
+  /** The chip is read back at each `sync`, so this holds even after the device has reopened. */
+  private readonly setUpFor = new WeakSet<PinUser>();
+  private readonly interrupts = new Interrupts((bytes) => this.onInterrupt(bytes));
+  /** OLAT, as last read or written. After a failure it is unsure, as a write may have been lost. */
+  private latch: { bits: number; isSure: boolean } | undefined;
+  private inputs = { gpio: 0, intcap: 0 };
+
+  constructor(private readonly protocol: Protocol) {
+    super();
+  }
+
+  async sync(caller: PinUser, change?: Change): Promise<void> {
+    const { reads } = this.interrupts;
+    try {
+      // The check may set a chip up again, which must not restart what is being switched off.
+      if (caller.hasBegun) change?.applyOnlySafe();
+      let found = await this.check(caller, !change);
+      change?.apply();
+      if (change || wantedLatch(found.olat, this.users) !== found.olat) {
+        await this.drive(caller, found.olat);
+        found = await this.check(caller, true);
+      }
+      if (this.interrupts.owner && found.intf !== 0) await this.checkReadyLine(caller, reads);
+    } catch (error) {
+      change?.applyOnlySafe();
+      // A chip whose answers do not arrive may still hear, and "off" must reach it.
+      if (change && this.latch) await this.drive(caller, this.latch.bits).catch(() => {});
+      if (this.latch) this.latch.isSure = false;
+      for (const user of this.users) user.forget();
+      throw error;
+    }
+    for (const user of this.users) user.confirm(levelsOf(this.inputs.gpio));
+    const listener = [...this.users].find(wantsInterrupts);
+    if (!listener || this.interrupts.owner) return;
+    await this.interrupts.start(listener, this.protocol.read(true));
+  }
+
+  override async onRelease(user: PinUser): Promise<void> {
+    if (this.interrupts.owner === user) this.interrupts.finish();
+    if (!wantsInterrupts(user) || !this.setUpFor.has(user)) return;
+    const next = [...this.users].find(wantsInterrupts);
+    if (next) return next.poll();
+    // Nobody would answer its INT pin, which would then hold a line that other chips share.
+    await user.link.send([...this.protocol.write('gpinten', 0), ...this.protocol.read(true)]);
+  }
+
+  private async read(caller: PinUser, inputs: boolean): Promise<Registers> {
+    return this.protocol.decode(await caller.link.send(this.protocol.read(inputs)));
+  }
+
+  private async drive(caller: PinUser, latch: number): Promise<void> {
+    const bits = wantedLatch(latch, this.users);
+    await caller.link.send(this.protocol.write('olat', bits));
+    this.latch = { bits, isSure: true };
+  }
+
+  /**
+   * Reads the chip, and sets it up if need be. While the ready line is watched, only its stream reads
+   * the inputs, which keeps their changes in order.
+   */
+  private async check(caller: PinUser, wantsInputs: boolean): Promise<Registers> {
+    const inputs = wantsInputs && !this.interrupts.owner;
+    const found = await this.read(caller, inputs);
+    if (![...this.users].every((user) => this.isIntact(user, found))) return this.setUp(caller);
+    if (inputs) this.takeInputs(found);
+    this.latch = { bits: found.olat, isSure: true };
+    return found;
+  }
+
+  private isIntact(user: PinUser, found: Registers): boolean {
+    const changedBits = this.latch?.isSure ? found.olat ^ this.latch.bits : 0;
+    const isSetUp = this.setUpFor.has(user) && isSetUpFor(user, found, this.protocol);
+    return isSetUp && (changedBits & maskOf(user.outputs)) === 0;
+  }
+
+  /**
+   * A neighbour that was reset answers to this chip's address too, and garbles its replies. So
+   * addresses are enabled first, and only a fresh read decides whether this chip was reset.
+   */
+  private async setUp(caller: PinUser): Promise<Registers> {
+    const { protocol } = this;
+    const users = [...this.users];
+    this.interrupts.finish();
+    for (const address of protocol.firstAddresses) {
+      const question = protocol.askIfBanked(address);
+      const first = question ? protocol.unbank(address, await caller.link.send(question)) : [];
+      await caller.link.send([...first, ...protocol.enableAddress(address)]);
+    }
+    const found = await this.read(caller, true);
+    if (found.iocon !== protocol.iocon) throw absent(caller);
+
+    const driven = levelsOf(found.defval === protocol.mark ? ~found.iodir : 0);
+    for (const user of users) {
+      user.begin((at) => (driven(at) ? levelsOf(found.olat)(at) : undefined));
+      if (this.isIntact(user, found) || !this.setUpFor.delete(user)) continue;
+      user.forget();
+      user.background.fail(wasReset(user));
+    }
+    this.takeInputs(found);
+    await caller.link.send(setUpSteps(users, found, protocol));
+
+    const now = await this.read(caller, true);
+    const isKept = users.every((user) => isSetUpFor(user, now, protocol));
+    if (!isKept || wantedLatch(now.olat, users) !== now.olat) throw settingsNotKept(caller);
+    this.takeInputs(now);
+    for (const user of users) this.setUpFor.add(user);
+    this.latch = { bits: now.olat, isSure: true };
+    return now;
+  }
+
+  /** Passes on what a port captured when it first changed, which may be a pulse that is over. */
+  private takeInputs({ intf, intcap, gpio }: Registers): void {
+    // A capture that falls between the bytes of INTF and INTCAP shows only as a change of INTCAP.
+    const news = intf | (intcap ^ this.inputs.intcap);
+    const ports = PORTS.reduce((all, port) => all | (news & port && port), 0);
+    const captured = levelsOf(merge(this.inputs.gpio, ports, intcap));
+    this.inputs = { gpio, intcap };
+    if (ports === 0) return;
+    for (const user of this.users) if (this.setUpFor.has(user)) user.sample(captured);
+  }
+
+  private onInterrupt(bytes: Buffer): void {
+    const found = this.protocol.decode(bytes);
+    const users = [...this.users].filter((user) => this.setUpFor.has(user));
+    if (!users.every((user) => isSetUpFor(user, found, this.protocol))) {
+      // That read has cleared the interrupt, so the poll must fetch the inputs itself.
+      this.interrupts.stop();
+      return users[0]?.poll();
+    }
+    this.takeInputs(found);
+    for (const user of users) user.sample(levelsOf(found.gpio));
+  }
+
+  /** The chip has an interrupt waiting. If the ready line brings no read for it, it is not wired. */
+  private async checkReadyLine(caller: PinUser, reads: number): Promise<void> {
+    const { owner } = this.interrupts;
+    if (await this.interrupts.readsAgain(reads)) return;
+    const { intf } = await this.read(caller, false);
+    if (intf === 0 || reads !== this.interrupts.reads) return;
+    owner?.warn('deaf', silentLine(owner));
+    this.interrupts.stop();
+    await this.check(caller, true);
+  }
+}
+
+function nameChip({ chip, settings }: PinUser): string {
+  return `${chip.title} at address ${settings.address}`;
+}
+
+function absent(user: PinUser): SpiError {
+  return noChip(
+    `No ${nameChip(user)} answers on ${user.link.client.device.settings.path}. Check its power, MISO and select, that its RESET pin is tied high, that Chip is the right one, and that Address matches its address pins.`,
+  );
+}
+
+function wasReset(user: PinUser): SpiError {
+  return chipFault(
+    `The ${nameChip(user)} had lost its settings, so its outputs may have been off. It is being set up again. Check its supply and its RESET pin, and that no other program writes to it.`,
+    'chip was reset',
+  );
+}
+
+function settingsNotKept(user: PinUser): SpiError {
+  return chipFault(
+    `The ${nameChip(user)} does not keep its settings. Check that Chip is the right one, lower the device's Speed, and shorten the wires.`,
+    'settings not kept',
+  );
+}
+
+function silentLine(user: PinUser): string {
+  return `An input of the ${nameChip(user)} changed, but its Ready line, ${user.settings.readyLine}, did not tell, so changes are seen late. Wire it to the chip's INT pin, or empty it and set Poll inputs.`;
+}
