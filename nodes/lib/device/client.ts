@@ -41,12 +41,6 @@ export class Client implements User {
     device.clients.add(this);
   }
 
-  /** Names the chip. Throws the reason if the device is not open. */
-  get chip(): string {
-    const { port, wiring } = this.device.ready();
-    return `${port.id} ${wiring.selectLine?.id ?? ''}`;
-  }
-
   /** Runs a transaction past whatever waits for the device, which must be open. */
   send(transaction: Transaction, lane: Lane): Promise<Reply> {
     const owner = { whole: NO_OWNER, stoppable: this.id, express: EXPRESS }[lane];
