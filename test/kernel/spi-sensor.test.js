@@ -46,6 +46,51 @@ describe("spi-sensor beside Linux's drivers", () => {
     });
   }
 
+  it('reads what bme680_spi does, and heats as it does', async () => {
+    const chip = bus().add('bme680');
+    const driver = { module: 'bme680_spi', alias: 'bme680' };
+    const iio = await iioOf(await bus().bindDriver(chip, driver));
+    // Linux's arithmetic overflows above 1060 hPa, and leaves out a correction of up to 0.8 % in
+    // the gas ranges from 25 to 700 kΩ.
+    const cases = [
+      [{ temperature: -12.3, pressure: 871.45, humidity: 88, gas: 9000 }, 0.0002],
+      [{ temperature: 61.7, pressure: 1042.1, humidity: 7.5, gas: 950000 }, 0.0002],
+      [{ temperature: 23.4, pressure: 990, humidity: 51, gas: 210000 }, 0.008],
+    ];
+    const seen = [];
+    for (const [air] of cases) {
+      setControls(chip, air);
+      const linux = {
+        temperature: (await iio.read('in_temp_input')) / 1000,
+        pressure: (await iio.read('in_pressure_input')) * 10,
+        humidity: await iio.read('in_humidityrelative_input'),
+      };
+      const gas = await iio.read('in_resistance_input');
+      assertNear(air, linux, 0.021);
+      assertNear(air, { gas }, gas * 0.009);
+      seen.push({ linux, gas });
+    }
+    const heater = () => ({ code: chip.registers[0x5a], time: chip.registers[0x64] });
+    const linuxHeater = heater();
+    chip.setControl('heaterFault', 1);
+    await assert.rejects(iio.read('in_resistance_input'), { code: 'EINVAL' });
+
+    const flow = await startSensor('bme680', {}, '4.0');
+    assert.equal((await flow.ask()).gas, null);
+    chip.setControl('heaterFault', 0);
+    // Bosch's formulas in whole numbers and in floating point differ by this much.
+    assertNear(heater(), { code: linuxHeater.code }, 1);
+    assert.equal(heater().time, linuxHeater.time);
+    for (const [at, { linux, gas }] of seen.entries()) {
+      const [air, gasMargin] = cases[at];
+      setControls(chip, air);
+      const ours = await flow.ask();
+      assertNear(ours, { temperature: linux.temperature }, 0.011);
+      assertNear(ours, linux, 0.1);
+      assertNear(ours, { gas }, gas * gasMargin);
+    }
+  });
+
   it('reads what adxl345_spi does', async () => {
     const chip = bus().add('adxl345');
     setControls(chip, { accelerationX: -1.9, accelerationY: 0.37, accelerationZ: 1.02 });

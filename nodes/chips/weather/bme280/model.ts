@@ -40,7 +40,7 @@ function humidityOf(code: bigint, fine: bigint): bigint {
 }
 
 /** The code whose value is nearest, where values rise with codes. */
-function nearest(bits: number, wanted: number, valueOf: (code: bigint) => bigint): bigint {
+export function nearest(bits: number, wanted: number, valueOf: (code: bigint) => bigint): bigint {
   const miss = (code: bigint): number => Number(valueOf(code)) - wanted;
   let code = 0n;
   for (let bit = 1n << BigInt(bits - 1); bit > 0n; bit >>= 1n) {
@@ -49,7 +49,7 @@ function nearest(bits: number, wanted: number, valueOf: (code: bigint) => bigint
   return miss(code + 1n) < -miss(code) && code + 1n < 2 ** bits ? code + 1n : code;
 }
 
-function oversampling(field: number): number {
+export function oversampling(field: number): number {
   return field === 0 ? 0 : 2 ** (Math.min(field, 5) - 1);
 }
 
