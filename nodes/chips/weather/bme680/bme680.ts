@@ -131,7 +131,15 @@ function decode(bytes: Buffer, count: number, reduction: Reduction): Measured[] 
 }
 
 export const bme680 = defineSensor(
-  { name: 'bme680', title: 'BME680', maxHz: 10e6, modes: [0, 3], maxRateHz: 1, usualRateHz: 1 },
+  {
+    name: 'bme680',
+    title: 'BME680',
+    values: ['temperature', 'pressure', 'humidity', 'gas'],
+    maxHz: 10e6,
+    modes: [0, 3],
+    maxRateHz: 1,
+    usualRateHz: 1,
+  },
   (_, { rateHz }) => ({
     // Another program may have left it on page 1.
     identify: check([...write(PAGE, 0), ...read(ID, 1)], 0x61),
