@@ -58,10 +58,10 @@ export const adxl345 = defineSensor(FACTS, ({ range }, options) => {
       },
       pacesReadings: true,
     },
+    // At the two highest rates the lowest bit is always 0, so the top code is one less.
     decode: axes(
-      { shift: 0, gPerCode: 1 / 256, maxCode: 256 * Number(range) - 2 },
+      { shift: 0, gPerCode: 1 / 256, endCode: 256 * Number(range) - 2, maxCode: 4096 },
       range,
-      options.warn,
     ),
   };
 });

@@ -8,6 +8,8 @@ const [INCREMENT, ALL_AXES, BLOCK_UPDATE, HIGH_RESOLUTION] = [0x40, 0x07, 0x80, 
 const [FIFO_ENABLE, BYPASS, STREAM, FULL, EMPTY] = [0x40, 0x00, 0x80, 0x40, 0x20];
 const BOOT_MS = 5;
 const TURN_ON_SAMPLES = 7;
+/** Real chips stop short of their 12 bits: at 2040 and −2039 in recordings. This leaves a margin. */
+const END_CODE = 2032;
 
 /** Code 8 is for the 8-bit mode alone. */
 const RATE_CODES = new Map([1, 10, 25, 50, 100, 200, 400].map(numbered)).set(1344, 9);
@@ -61,9 +63,8 @@ export const lis3dh = defineSensor(FACTS, (own, options) => {
       pacesReadings: true,
     },
     decode: axes(
-      { shift: 4, gPerCode: MILLI_G_PER_CODE[range]! / 1000, maxCode: 2047 },
+      { shift: 4, gPerCode: MILLI_G_PER_CODE[range]! / 1000, endCode: END_CODE, maxCode: 2048 },
       own.range,
-      options.warn,
     ),
   };
 });

@@ -10,6 +10,8 @@ const [FULL, EMPTY] = [0x40, 0x20];
 const RATES_HZ = [0, 1, 10, 25, 50, 100, 200, 400, 1600, 1344];
 /** Of the 12-bit result. The last is not the 8 that its range suggests. */
 const MILLI_G_PER_DIGIT = [1, 2, 4, 12];
+/** Where recordings of real chips stop. */
+const [LOWEST, HIGHEST] = [-2039, 2040];
 
 class Lis3dh extends Accelerometer {
   constructor() {
@@ -35,7 +37,7 @@ class Lis3dh extends Accelerometer {
 
   protected encode(g: number): number {
     const digits = (g * 1000) / MILLI_G_PER_DIGIT[(this.registers[CTRL4]! >> 4) & 3]!;
-    return (clamp(Math.round(digits), -2048, 2047) << 4) & (-1 << (16 - this.bits));
+    return (clamp(Math.round(digits), LOWEST, HIGHEST) << 4) & (-1 << (16 - this.bits));
   }
 
   protected read(register: number): number {

@@ -3,10 +3,7 @@ import { defineSensor } from '../../../lib/chip/sensors/sensor';
 import type { SensorProtocol } from '../../../lib/chip/sensors/sensor';
 import type { SensorOptions } from '../../../lib/chip/sensors/sensor';
 import { check, ask, wait, send } from '../../../lib/chip/steps';
-import type { Measured } from '../../../lib/values/readings';
-import type { Reduction } from '../../../lib/values/reduce';
-import { column, reduced } from '../../../lib/chip/sensors/sensor';
-import { humidityOf, pressureOf, temperatureOf } from './formulas';
+import { decoder } from './values';
 
 const [ID, RESET, CTRL_HUM, CTRL_MEAS, CONFIG, RESULTS] = [0xd0, 0xe0, 0xf2, 0xf4, 0xf5, 0xf7];
 const [TRIMMING, HUMIDITY_TRIMMING] = [0x88, 0xe1];
@@ -44,20 +41,7 @@ function protocol(hasHumidity: boolean, { rateHz }: SensorOptions): SensorProtoc
     verify: check(ask(CTRL_MEAS, 2), ONE_SAMPLE_EACH, MARK),
     read,
     sampling: { cycle: [read], rateHz, pacesReadings: false },
-    decode(bytes: Buffer, count: number, reduction: Reduction): Measured[] {
-      const value = (
-        about: Omit<Measured, 'value'>,
-        formula: (sample: Buffer) => number,
-      ): Measured => {
-        const numbers = column(bytes, count, (at) => formula(bytes.subarray(at)));
-        return reduced({ ...about, decimals: 2 }, numbers, reduction);
-      };
-      return [
-        value({ name: 'temperature', unit: '°C' }, temperatureOf),
-        value({ name: 'pressure', unit: 'hPa' }, pressureOf),
-        ...(hasHumidity ? [value({ name: 'humidity', unit: '%' }, humidityOf)] : []),
-      ];
-    },
+    decode: decoder(hasHumidity),
   };
 }
 

@@ -9,6 +9,20 @@ function code20(sample: Buffer, at: number): number {
   return sample.readUintBE(at, 3) >> 4;
 }
 
+export function codesOf(sample: Buffer): Record<'temperature' | 'pressure' | 'humidity', number> {
+  return {
+    temperature: code20(sample, TEMPERATURE),
+    pressure: code20(sample, PRESSURE),
+    humidity: sample.readUint16BE(HUMIDITY),
+  };
+}
+
+/** Whether the first word of that value's trimming is all zeros or all ones, as no chip's is. */
+export function isUntrimmed(sample: Buffer, name: keyof ReturnType<typeof codesOf>): boolean {
+  const at = { temperature: T1, pressure: P1, humidity: H2 }[name];
+  return [0x0000, 0xffff].includes(sample.readUint16LE(at));
+}
+
 /** The datasheet's t_fine: 1/5120 °C. */
 function fineOf(sample: Buffer): number {
   const x = code20(sample, TEMPERATURE) / 16384 - sample.readUint16LE(T1) / 1024;
