@@ -29,6 +29,8 @@ export = flowNode(fields, (context) => {
     if (temperature.fault) throw chipFault(temperature.fault, temperature.brief!);
     msg.payload = temperature.value;
     if (other) msg[other.name] = other.value;
+    if (temperature.isLimited) msg.limited = [temperature.name];
+    else delete msg.limited;
     return readings.observe([temperature], () => formatValue(temperature));
   }
 

@@ -2,7 +2,7 @@ const assert = require('node:assert/strict');
 const fs = require('node:fs');
 const { typeKMillivolts } = require('../../build/chips/thermometers/models/type-k');
 const { correct } = require('../../build/chips/thermometers/max31855/its90');
-const { corrected } = require('../../build/chips/thermometers/max31855/max31855');
+const { thermometer: corrected } = require('../../build/chips/thermometers/max31855/max31855');
 const { outsideFile } = require('../support/outside');
 
 /** Millivolts by whole degrees. A row runs down from its first column if its heading does. */

@@ -16,6 +16,8 @@ export interface Reading {
   resistance?: number;
 }
 
+export type Doubt = Pick<Measured, 'warnings' | 'isLimited'>;
+
 export interface Thermometer {
   /** Nodes of one variant measure alike, and so can share a frame. */
   variant?: string;
@@ -23,6 +25,8 @@ export interface Thermometer {
   read(link: Link): Promise<Buffer>;
   /** Throws SPI_NO_CHIP or a `ProbeFault`. */
   decode(frame: Buffer): Reading;
+  /** What casts doubt on the temperature of a frame that `decode` has accepted. */
+  doubt?(frame: Buffer): Doubt;
 }
 
 const UNITS = { coldJunction: '°C', resistance: 'Ω' };
@@ -32,12 +36,12 @@ export function defineThermometer<Own extends Fields>(
   { second, ...facts }: ChipDefinition & { settings?: Own; second?: keyof typeof UNITS },
   create: (own: Settings<Own>) => Thermometer,
 ): SensorDefinition {
-  function valuesOf(reading: Partial<Reading>, fault?: ProbeFault): Measured[] {
+  function valuesOf(reading: Partial<Reading>, doubt?: Doubt, fault?: ProbeFault): Measured[] {
     const measured = (name: string, unit: string, value: number | undefined): Measured =>
       value === undefined
         ? { name, unit, value: null, fault: fault?.message, brief: fault?.brief }
         : { name, unit, value };
-    const temperature = measured('temperature', '°C', reading.celsius);
+    const temperature = { ...measured('temperature', '°C', reading.celsius), ...doubt };
     return second ? [temperature, measured(second, UNITS[second], reading[second])] : [temperature];
   }
 
@@ -49,10 +53,10 @@ export function defineThermometer<Own extends Fields>(
       sharing: 'arrived',
       decode(frame: Buffer): Measured[] {
         try {
-          return valuesOf(thermometer.decode(frame));
+          return valuesOf(thermometer.decode(frame), thermometer.doubt?.(frame));
         } catch (error) {
           if (!(error instanceof ProbeFault)) throw error;
-          return valuesOf({ coldJunction: error.coldJunction }, error);
+          return valuesOf({ coldJunction: error.coldJunction }, {}, error);
         }
       },
     };
@@ -96,4 +100,21 @@ export class ProbeFault extends SpiError {
 export function openThermocouple(coldJunction?: number): ProbeFault {
   const message = 'The thermocouple is open. Check that both its wires are connected and unbroken.';
   return new ProbeFault(message, 'probe open', coldJunction);
+}
+
+/** `range` is a phrase like "0 to 400 °C of a type T thermocouple". */
+export function outOfRange(range: string, coldJunction: number): ProbeFault {
+  return new ProbeFault(
+    `The temperature is outside the ${range}. Check the node's Type, and that the probe's wires are not swapped.`,
+    'out of range',
+    coldJunction,
+  );
+}
+
+/** The temperature is worked out from the cold junction's, so neither counts. */
+export function impossibleColdJunction(chip: string, celsius: number): ProbeFault {
+  return new ProbeFault(
+    `The ${chip} gives ${celsius} °C as its own temperature, which it cannot measure. Check its supply and its wires, and try a lower speed. If that does not help, the chip is faulty.`,
+    'board out of range',
+  );
 }

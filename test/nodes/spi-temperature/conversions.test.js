@@ -1,9 +1,11 @@
 const assert = require('node:assert/strict');
 const { thermometer: max31865 } = require('../../../build/chips/thermometers/max31865/max31865');
 const { celsiusAt } = require('../../../build/chips/thermometers/max31865/platinum');
-const { linear: max31855 } = require('../../../build/chips/thermometers/max31855/max31855');
+const { thermometer } = require('../../../build/chips/thermometers/max31855/max31855');
 const { thermometer: max6675 } = require('../../../build/chips/thermometers/max6675/max6675');
 const { hex } = require('../../support/util');
+
+const max31855 = thermometer('linear');
 
 function frame(...fields) {
   const bytes = fields.join('').replaceAll(' ', '').match(/.{8}/g);

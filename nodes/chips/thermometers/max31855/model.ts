@@ -12,7 +12,7 @@ class Max31855 extends ReadOnlyChip {
   ) {
     super(
       [probe, celsius('coldJunction', -55, 127, 0.0625)],
-      ['open', 'shortToGround', 'shortToVcc'],
+      ['open', 'shortToGround', 'shortToVcc', 'leak'],
     );
   }
 
@@ -20,8 +20,10 @@ class Max31855 extends ReadOnlyChip {
     const faults =
       this.value('open') | (this.value('shortToGround') << 1) | (this.value('shortToVcc') << 2);
     const hot = faults ? 0x1fff : Math.round(this.figure() * 4);
-    const high = (hot << 2) | Number(faults !== 0);
-    const low = (Math.round(this.value('coldJunction') * 16) << 4) | faults;
+    // A hot probe's insulation conducts a little: the chip flags a short, and still converts.
+    const flags = faults | (this.value('leak') << 1);
+    const high = (hot << 2) | Number(flags !== 0);
+    const low = (Math.round(this.value('coldJunction') * 16) << 4) | flags;
     return Uint8Array.of(high >> 8, high, low >> 8, low);
   }
 

@@ -5,12 +5,16 @@ import { mainsHz } from '../thermometer';
 import { thermocouple } from '../thermometer';
 import { defineThermometer } from '../thermometer';
 import { write } from '../thermometer';
-import { noChip, openThermocouple, ProbeFault } from '../thermometer';
+import { impossibleColdJunction } from '../thermometer';
+import { noChip, openThermocouple, outOfRange, ProbeFault } from '../thermometer';
 import type { Reading, Thermometer } from '../thermometer';
 
 /** In the order of their codes. */
 const TYPES = ['b', 'e', 'j', 'k', 'n', 'r', 's', 't'] as const;
 type Type = (typeof TYPES)[number];
+
+/** In °C: the widest that any type of thermocouple has, and the chip's own lowest. */
+const [LOWEST, HIGHEST, LOWEST_COLD] = [-270, 1820, -55];
 
 const CONFIG = 0x0;
 const TYPE = 0x1;
@@ -66,8 +70,10 @@ export function thermometer(type: Type, mainsHz: number): Thermometer {
       if (registers[CONFIG] !== idle || registers[TYPE] !== code)
         throw noChip('MAX31856', registers);
       const coldJunction = (registers.readInt16BE(COLD_JUNCTION) >> 2) / 64;
+      const celsius = (registers.readIntBE(RESULT, 3) >> 5) / 128;
       checkFaults(registers.readUint8(FAULTS), type, coldJunction);
-      return { celsius: (registers.readIntBE(RESULT, 3) >> 5) / 128, coldJunction };
+      checkJunctions(celsius, coldJunction);
+      return { celsius, coldJunction };
     },
   };
 }
@@ -89,13 +95,20 @@ function checkFaults(faults: number, type: Type, coldJunction: number): void {
       'board out of range',
     );
   }
-  if (faults & OUT_OF_RANGE) {
+  if (faults & OUT_OF_RANGE) throw outOfRange(`range of a ${name} thermocouple`, coldJunction);
+}
+
+/** A damaged chip, or noise on MISO, gives impossible figures with no flag. */
+function checkJunctions(celsius: number, coldJunction: number): void {
+  if (coldJunction < LOWEST_COLD) throw impossibleColdJunction('MAX31856', coldJunction);
+  if (celsius === 0 && coldJunction === 0) {
     throw new ProbeFault(
-      `The temperature is outside the range of a ${name} thermocouple. Check the node's Type, and that the probe's wires are not swapped.`,
-      'out of range',
-      coldJunction,
+      'The MAX31856 gives exactly 0 °C for both junctions, as it does before its first conversion. Check its supply, on AVDD too.',
+      'no conversion',
     );
   }
+  if (celsius < LOWEST || celsius > HIGHEST)
+    throw outOfRange('range of any thermocouple', coldJunction);
 }
 
 export const max31856 = defineThermometer(

@@ -90,12 +90,14 @@ function decodeResult(result: number, faults: number, rtd: Rtd): Reading {
     throw new ProbeFault(`A lead of the RTD is open or shorted. ${cure}`, 'lead fault');
   if (code === FULL_SCALE - 1 || ratio > MAX_RATIO) {
     throw new ProbeFault(
-      `The RTD is open, or too hot to measure: ${measured} or more. ${cure}`,
+      `The RTD is open, or too hot to measure: ${measured} or more. A PT1000 on a board for a PT100 reads so too. ${cure}`,
       'probe open',
     );
   }
-  if (ratio < MIN_RATIO)
-    throw new ProbeFault(`The RTD is shorted: ${measured}. ${cure}`, 'probe shorted');
+  if (ratio < MIN_RATIO) {
+    const other = ratio * 10 > MIN_RATIO ? ' A PT100 on a board for a PT1000 reads so too.' : '';
+    throw new ProbeFault(`The RTD is shorted: ${measured}.${other} ${cure}`, 'probe shorted');
+  }
   if (result & 1)
     throw new ProbeFault(
       `The MAX31865 reports fault 0x${faults.toString(16)}. ${cure}`,
