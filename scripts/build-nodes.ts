@@ -56,7 +56,11 @@ function buildLocale(type: string, language: string, folder: string): void {
     catalog('sidebar'),
     { sim: { control: catalogsIn('sim').reduce(merge) } },
   ];
-  const help = read('locales', language, `${type}.html`);
+  // A comment that names a file stands for help that several nodes share.
+  const help = read('locales', language, `${type}.html`).replace(
+    /<!-- (\S+\.html) -->/g,
+    (_, file: string) => read('locales', language, file),
+  );
   const base = join(folder, 'locales', language, type);
   // The sidebar is part of spi-device's page.
   const parts = [

@@ -80,7 +80,7 @@ describe('the forms of spi-memory and spi-temperature', () => {
     assert.equal(await shown(), 'chip unit output intervalMs');
     await choose('chip', 'max31865');
     assert.equal(await shown(), 'chip rtd rtdWires unit output intervalMs');
-    await page.click('#dialog-form summary');
+    await page.click('#dialog-form summary:text("More options")');
     assert.match(await shown(), / referenceOhms leadOhms mainsHz deadband heartbeatMs$/);
     await choose('rtdWires', '3');
     await choose('rtd', 'pt1000');

@@ -20,7 +20,8 @@ const runtime = fs
   .map((file) => read('dist', file))
   .join('\n');
 
-const statusTexts = () => captures(read('build/lib/red/node/status.js'), /(?:[A-Z]{3}|text): "(.+?)"/g);
+const statusTexts = () =>
+  captures(read('build/lib/red/node/status.js'), /(?:[A-Z]{3}|text): "(.+?)"/g);
 
 const controlLabels = () =>
   simulatedPaths()
@@ -115,6 +116,7 @@ describe('the strings', () => {
     const files = [
       'common',
       'sim',
+      'measuring.html',
       ...Object.keys(USERS).map((name) => `${name}.json`),
       ...TYPES.map((type) => `${type}.html`),
     ];

@@ -26,7 +26,10 @@ function flatten(catalog, prefix = '') {
 const catalogOf = (type, language) =>
   flatten(readJson('dist', type, 'locales', language, `${type}.json`));
 
+/** A node's help as built, without its script tags. */
 const helpOf = (type, language) =>
-  fs.readFileSync(path.join(root, 'locales', language, `${type}.html`), 'utf8');
+  fs
+    .readFileSync(path.join(root, 'dist', type, 'locales', language, `${type}.html`), 'utf8')
+    .replace(/<\/?script.*>\n/g, '');
 
 module.exports = { TYPES, FLOW_TYPES, LANGUAGES, EXAMPLES, flatten, catalogOf, helpOf };

@@ -32,7 +32,7 @@ function parseRule(text: string): Rule {
 class Custom extends ControlPanel implements ChipModel {
   wake?: () => void;
   private rules: Rule[];
-  /** The start of this assertion's MOSI, and how many bytes of the reply have gone. */
+  /** The first bytes received since the chip was selected, and how many bytes of the reply have gone. */
   private heard = Buffer.alloc(0);
   private given = 0;
 

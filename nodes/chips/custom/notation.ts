@@ -1,5 +1,5 @@
 /**
- * Steps as the form shows them: a line for each assertion of chip select, like `F2 read 6`, and
+ * Steps as the form shows them: a line for each time the chip is selected, like `F2 read 6`, and
  * `wait 10 ms` between them. It only sorts words into steps; `parseDescription` judges those.
  */
 import { isObject, type Saved } from '../../lib/settings/fields';

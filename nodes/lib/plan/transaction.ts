@@ -19,7 +19,7 @@ export interface StepOptions {
   lanes?: number;
 }
 
-/** A command stays in one assertion with what follows it, whatever the chunk size. */
+/** The chip stays selected between a command and what follows it, whatever the chunk size. */
 export type DataStep = StepOptions &
   (
     | { write: Uint8Array; isCommand?: true }
