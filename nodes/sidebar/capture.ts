@@ -1,4 +1,4 @@
-/** Copies the start of a transaction, so that neither its size nor its steps set the cost. */
+/** Copies only the start of a transaction, so that a huge one costs no more than a small one. */
 import { ChunkCounter } from '../lib/plan/chunk-counter';
 import type { Device } from '../lib/device/device';
 import { Budget } from '../lib/plan/budget';

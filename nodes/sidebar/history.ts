@@ -33,7 +33,7 @@ export class History {
     }
   }
 
-  /** A reading has failed whole, so the last values no longer hold. */
+  /** A whole reading has failed, so every plot gets a gap. */
   addGap(): void {
     for (const line of this.lines.values()) line.values = [...line.values, null].slice(-MAX_VALUES);
   }

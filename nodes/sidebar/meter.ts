@@ -1,7 +1,7 @@
 import type { Rates } from './protocol';
 
 const WINDOW_MS = 5000;
-/** However many editors ask, this bounds the marks that are kept. */
+/** The totals are noted at most this often, however many editors ask. */
 const MARK_MS = 250;
 
 interface Mark {

@@ -67,7 +67,7 @@ export class Monitor {
     );
   }
 
-  /** Starts or renews the lease. */
+  /** Reports to an editor, and keeps listening to the devices for another `LEASE_MS`. */
   report(cursor: string, withEntries: boolean): Report {
     const lease = (this.lease ??= this.start());
     clearTimeout(lease.timer);

@@ -1,4 +1,4 @@
-/** Listens to one device. In a flood, a transaction costs a look at the clock and a few sums. */
+/** Records one device's transactions. In a flood most are only counted, which is cheap. */
 import type { Device, User } from '../lib/device/device';
 import { SpiError } from '../lib/values/errors';
 import { transactionLength } from '../lib/plan/transaction';
@@ -24,7 +24,7 @@ export function faultOf({ code, message }: SpiError): Fault {
   return { code, message: message.slice(0, MAX_MESSAGE_LENGTH) };
 }
 
-/** Watching must never cost a flow its message: what cannot be recorded is left out. */
+/** Recording must never make a message fail, so what cannot be recorded is left out. */
 function safely<T>(record: () => T): T | undefined {
   try {
     return record();
@@ -35,9 +35,9 @@ function safely<T>(record: () => T): T | undefined {
 
 export class Tap {
   readonly meter = new Meter(performance.now());
-  /** For each node, so that a flood hides neither a quiet neighbour nor a rare failure. */
+  /** Rate limits for each node, so that a flood hides neither a quiet node nor a rare failure. */
   private readonly buckets = new WeakMap<Sender, Buckets>();
-  /** How often each error has failed a transaction, and has yet to fail the message. */
+  /** Errors already listed for a transaction, so that they are not listed again for its message. */
   private readonly counted = new WeakMap<SpiError, number>();
 
   constructor(
@@ -67,7 +67,9 @@ export class Tap {
     };
   }
 
-  /** A message failed, or has a value at fault. That is news unless a transaction has told it. */
+  /**
+   * Lists a failed message, or a value at fault, unless its transaction already listed the error.
+   */
   noteFailure(node: Sender, error: SpiError): void {
     const told = this.counted.get(error) ?? 0;
     if (told > 0) return void this.counted.set(error, told - 1);

@@ -6,8 +6,8 @@ import { dataParts, waveformOf, type Slice } from './waveform';
 const UNITS = ['ps', 'ns', 'us', 'ms', 's'];
 
 /**
- * The tick, as a power of ten of picoseconds. sigrok makes a sample of every tick, so it is the
- * longest that puts ten in the shortest slice.
+ * The file's time unit, as a power of ten of picoseconds. sigrok makes a sample of every unit, so
+ * this is the longest that still fits ten times into the shortest slice.
  */
 function tickExponent(slices: Slice[]): number {
   const shortestNs = slices.reduce((ns, slice) => Math.min(ns, slice.ns), 1e9);

@@ -28,7 +28,10 @@ export interface Accepted {
   ownSelectToggles: boolean;
 }
 
-/** As far as the test got. An `error` without `accepted` is about the settings. */
+/**
+ * Has a part for each stage that the test reached. An `error` without `accepted` is about the
+ * settings.
+ */
 export interface SelfTestResult {
   accepted?: Accepted;
   wiring?: WiringResult;

@@ -12,7 +12,7 @@ import { offerSimulatedChip } from './editor/offer';
 import { addSelfTest } from './editor/self-test-panel';
 import { fields } from './settings';
 
-/** Reads the speed back, unless it was typed just as it would be shown. */
+/** Shows how the typed speed was understood, unless that would only repeat it. */
 function showSpeed(node: EditorNode, typed: unknown): void {
   const hertz = readFrequency(typed);
   const shown = hertz >= 1 ? formatHertz(hertz) : '';

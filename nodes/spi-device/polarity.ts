@@ -12,10 +12,10 @@ import { openDevices } from '../lib/device/neighbours';
 import { MODE } from '../lib/plan/plan';
 import { fields } from './settings';
 
-/** What is not found clashes with nothing, and opening the device will say why. */
+/** A device or line that is not found cannot clash. Opening the device reports it. */
 const nothing = (): undefined => undefined;
 
-/** Throws SPI_BAD_CONFIG if these settings would turn over a select line that is in use. */
+/** Throws SPI_BAD_CONFIG if these settings would invert a select line that is in use. */
 export async function checkPolarity(config: Saved): Promise<void> {
   const { path, csLine, csHigh } = readSettings(fields, config);
   if (isSimulated(path)) return;

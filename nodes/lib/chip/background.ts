@@ -14,7 +14,9 @@ export interface Reporter {
   tell(error: SpiError): void;
 }
 
-/** A promise's end is reported, as by `run`. Work that returns none does its own reporting. */
+/**
+ * If it returns a promise, `run` reports its failure or success. Otherwise it must report its own.
+ */
 export type Task = () => Promise<unknown> | void;
 export type Cancel = () => void;
 
@@ -38,7 +40,7 @@ export class BackgroundTasks {
     }
   }
 
-  /** Runs a task on every beat, but skips a beat while the last run has not ended. */
+  /** Runs a task every `ms`, but skips a run while the last one has not ended. */
   every(ms: number, task: Task): Cancel {
     let isBusy = false;
     const beat = async (): Promise<void> => {
@@ -72,13 +74,13 @@ export class BackgroundTasks {
     this.reporter.tell(error);
   }
 
-  /** As `fail`, for an event that is news each time it happens. */
+  /** As `fail`, but reported every time, even if it repeats the last failure. */
   announce(error: SpiError): void {
     this.told = undefined;
     this.fail(error);
   }
 
-  /** The failure is over, so the next is news even if it is the same. */
+  /** Clears the failure, so that the next is reported even if it is the same. */
   recover(): void {
     if (this.failure) this.reporter.hide(this.failure);
     this.failure = this.told = undefined;

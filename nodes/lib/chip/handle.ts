@@ -20,9 +20,9 @@ export class ChipHandle {
   readonly lock = new Lock();
   /** Outputs have their own, so that a safe state never waits for other work. */
   readonly outputLock = new Lock();
-  /** Names the set-up that the chip holds, and with it the kind of chip. Undefined if in doubt. */
+  /** A name for the kind of chip and the settings that it was last given. Undefined if in doubt. */
   setUp: string | undefined;
-  /** Counts the set-ups, so that one node learns of a reset that another has mended. */
+  /** Counts the set-ups, so that a node notices when another has set the chip up again. */
   generation = 0;
   /** When its last transaction ended, by `performance.now()`. */
   lastUsedAt = -Infinity;

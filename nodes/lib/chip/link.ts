@@ -20,7 +20,7 @@ export interface LinkOptions {
   format?: Partial<Format>;
 }
 
-/** What is lost when the device closes. It may come back with any chip in any state. */
+/** State that lasts while the device is open. It may reopen with any chip in any state. */
 interface Opening {
   ready: Ready;
   handle: ChipHandle;
@@ -134,7 +134,7 @@ export class Link {
     opening.hasSetUp = true;
   }
 
-  /** Takes another node's set-up on trust, for a short visit such as a form's. */
+  /** Accepts the set-up that another node gave the chip, for a brief reader such as a form. */
   trustSetUp(): void {
     this.current().hasSetUp = true;
   }

@@ -3,7 +3,7 @@ import { DRAIN_MS, MAX_WAITING_BYTES, MAX_WAITING_MESSAGES } from '../values/lim
 
 /** Counts unfinished work, of one node or of a whole device, and refuses more past the limits. */
 export class Backlog {
-  /** Inputs that have not ended yet. */
+  /** Messages that a node has received and not yet finished. */
   messages = 0;
   /** Work for the wire, which may serve one message, many, or none. */
   jobs = 0;

@@ -41,7 +41,7 @@ export class Client implements User {
     device.clients.add(this);
   }
 
-  /** Runs a transaction past whatever waits for the device, which must be open. */
+  /** Runs a transaction ahead of any work that waits for the device, which must be open. */
   send(transaction: Transaction, lane: Lane): Promise<Reply> {
     const owner = { whole: NO_OWNER, stoppable: this.id, express: EXPRESS }[lane];
     return promised((done) => this.device.send(this, transaction, owner, done));

@@ -5,7 +5,7 @@ import { barePlan, type Wiring } from '../plan/plan';
 import { runPlan, type Port, type PortOpener } from './port';
 
 const RETRY_MS = 500;
-/** Waiting does not cure these. */
+/** After these errors, trying again is pointless. */
 const PERMANENT = ['SPI_NO_ADDON', 'SPI_UNSUPPORTED'];
 
 export interface Ready {

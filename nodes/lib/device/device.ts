@@ -22,7 +22,10 @@ export interface User {
   abort(): void;
 }
 
-/** Told of a transaction while its bytes are still as sent. Returns who is to hear how it ended. */
+/**
+ * Called as a transaction is sent, before its bytes can change. May return a callback for its
+ * result.
+ */
 export type Observer = (transaction: Transaction, client: User) => Outcome | undefined;
 
 /** Work that waits for the device to open, or for an operation to end. */
@@ -71,7 +74,7 @@ export class Device extends EventEmitter<{ state: []; closing: [] }> {
     await closePatiently(this.connection.close());
   }
 
-  // The rest is for its users.
+  // The methods below are for `Client` and `Stream`.
 
   /** Sends a transaction in its turn, which is at once unless something holds the device up. */
   submit(client: User, transaction: Transaction, done: Outcome): void {
@@ -123,7 +126,7 @@ export class Device extends EventEmitter<{ state: []; closing: [] }> {
     }
   }
 
-  /** Words a port's error, and gives the port up if its device has gone. */
+  /** Adds cause and cure to a port's error, and closes the port if its device has gone. */
   explain(error: SpiError, client: User, port: Port, transaction: Transaction): SpiError {
     if (isGone(error)) return this.connection.lose(port, error.code);
     if (error.code !== 'ECANCELED') return explainFailure(error, this.settings, transaction);

@@ -1,9 +1,9 @@
-/** Puts a cause and a cure to the bare errno with which a transaction failed. */
+/** Turns the errno of a failed transaction into an error that says what is wrong and what to do. */
 import { SpiError, unsupported } from '../values/errors';
 import type { DeviceSettings } from './negotiate';
 import { isDataStep, type Transaction } from '../plan/transaction';
 
-/** The device is no longer behind its descriptor. */
+/** Whether the device was unplugged or unbound while it was open. */
 export function isGone({ code }: SpiError): boolean {
   return code === 'ESHUTDOWN' || code === 'ENODEV' || code === 'ENXIO';
 }

@@ -3,7 +3,7 @@
  * if it overflowed while it was being emptied, so the count comes from the time that has passed.
  */
 
-/** A level is a whole number, and is read a moment after its time was noted. */
+/** The error to allow in a FIFO's level, which is a whole number and is read a little late. */
 const SLACK_SAMPLES = 1.5;
 /** A chip's oscillator may be this far from its nominal rate. */
 const RATE_TOLERANCE = 0.1;
@@ -16,7 +16,7 @@ export class FifoWatch {
   private samples = NOMINAL_WEIGHT;
   private spanUs: number;
   private last: { atUs: number; level: number } | undefined;
-  /** Samples that came before their time, because the thread was held up as it asked for them. */
+  /** Samples that were counted one read too soon, because the thread was held up as it asked. */
   private early = 0;
 
   constructor(

@@ -74,13 +74,13 @@ export async function negotiate(port: Port, settings: DeviceSettings): Promise<W
   const refusal = (name: string, cure: string): Error =>
     unsupported(`The controller of ${path} refuses or ignores ${name}. ${cure}`);
 
-  // What waiting can cure comes first. It is tried twice a second, and the kernel logs every mode
-  // bit that it refuses.
+  // Steps that can fail for a passing reason come first. A failed open is retried twice a second,
+  // and each mode bit that the kernel refuses would add a line to its log.
   const idleLevel = settings.csHigh ? 0 : 1;
   const line = csLine === undefined ? undefined : await port.claimLine(csLine, 'select', idleLevel);
 
-  // Options are added one at a time, so that a refusal has a name. A trial leaves the device as it
-  // was, so a failure has nothing to undo.
+  // Options are tried one at a time, so that the error can name the one refused. A trial leaves the
+  // device as it was, so a failure has nothing to undo.
   let bits = 0;
   for (const option of requiredOptions(settings)) {
     if (option.bits === 0) continue;

@@ -26,7 +26,10 @@ export function noteState(device: Neighbour): void {
   for (const watcher of watchers) watcher();
 }
 
-/** Tells once of each other device on this one's bus, whichever opens first. Returns how to stop. */
+/**
+ * Calls `tell` once for each other device on this bus, now or when it opens. Returns a function
+ * that stops watching.
+ */
 export function watchNeighbours(device: Neighbour, tell: (other: Neighbour) => void): () => void {
   const told = new WeakSet<Neighbour>([device]);
   const look = (): void => {
@@ -41,7 +44,10 @@ export function watchNeighbours(device: Neighbour, tell: (other: Neighbour) => v
   return (): void => void watchers.delete(look);
 }
 
-/** Throws if the kernel's own pin would select a chip that is in use, along with a GPIO select. */
+/**
+ * With a GPIO as chip select, the controller's own select pin may move too. Throws if that would
+ * select another chip that is in use.
+ */
 export function checkKernelSelect({ settings }: Neighbour, { port, wiring }: Ready): void {
   if (!wiring.selectLine || wiring.modeFlags & MODE.NO_CS) return;
   for (const other of buses.keys()) {

@@ -1,16 +1,16 @@
 /**
- * Hands a stream's blocks to the flow in batches, and rests after each for as long as the flow took
- * over it. However fast they come, the rest of Node-RED has its turns.
+ * Hands a stream's blocks to the flow in batches. After each batch it rests for as long as the flow
+ * took to handle it, so that a fast stream cannot starve the rest of Node-RED.
  */
 
 const MAX_BATCH = 256;
-/** What a batch should cost. */
+/** How long the flow should take to handle a batch. */
 const BATCH_MS = 4;
 /** A batch that seems to have taken longer was held up by something else. */
 const MAX_REST_MS = 100;
 /**
- * Nodes further down the flow show only as a rest that ends this much too late. So does other work,
- * which is why that never makes a batch smaller than `FAIR_BATCH`.
+ * A rest that ends this late suggests slow nodes further down the flow, so the batch shrinks.
+ * Unrelated work could be the cause too, so it does not shrink below `FAIR_BATCH` for this.
  */
 const OVERDUE_MS = 50;
 const FAIR_BATCH = 16;
@@ -22,7 +22,7 @@ export class Pacer {
   /** `deliver` hands on at most so many blocks, and returns how many there were. */
   constructor(private readonly deliver: (blocks: number) => number | Promise<number>) {}
 
-  /** Goes on until there are none left. */
+  /** Delivers batches until no blocks are left. */
   readonly run = (): void => {
     const since = performance.now();
     const delivered = this.deliver(this.batch);

@@ -1,4 +1,4 @@
-/** The seam under a device: Linux and the simulator each implement it. */
+/** The interface between a device and its back end. Linux and the simulator each implement it. */
 import { SpiError } from '../values/errors';
 import { CLOSE_WAIT_MS } from '../values/limits';
 import type { KernelLimits, Plan } from '../plan/plan';
@@ -24,11 +24,11 @@ export interface Port {
   limits(mode: number): Promise<KernelLimits>;
 
   /**
-   * Takes what it needs of the plan before it returns, and calls back once, later. An error has
+   * Copies what it needs from the plan before it returns, and calls back once, later. An error has
    * the errno's name as its code.
    */
   run(plan: Plan, owner: number, done: Outcome): void;
-  /** Ends an owner's plans with ECANCELED, the running one between two ioctls. */
+  /** Ends an owner's plans with ECANCELED. One that is running ends after its current ioctl. */
   cancel(owner: number): void;
   /** Takes turns with the plans, until it is stopped, fails, or the port closes. */
   stream(plan: StreamPlan, listener: StreamListener): PortStream;
@@ -36,7 +36,9 @@ export interface Port {
   useRealTime(): Promise<void>;
 
   claimLine(name: string, role: LineRole, level: number): Promise<Line>;
-  /** An input that is pulled to its idle level, for a stream. Claims on one bus share a line. */
+  /**
+   * Claims a GPIO input for a stream, pulled to its idle level. Devices on one bus may share it.
+   */
   claimInput(name: string, edge: Edge): Promise<Line>;
   releaseLine(line: Line): Promise<void>;
   /** Lets go of the device and all its lines. Never fails. */
@@ -49,8 +51,8 @@ export type PortOpener = (onGone: () => void) => Promise<Port>;
 /** The owner of plans that set a device up. Nobody cancels those. */
 export const NO_OWNER = 0;
 /**
- * The owner of plans that wait in a second queue, which takes turns with the device's first.
- * Nobody cancels those either.
+ * The owner of plans in the express lane: a second queue, which takes turns with the device's main
+ * one. Nobody cancels those either.
  */
 export const EXPRESS = 0x7fffffff;
 

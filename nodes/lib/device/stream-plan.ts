@@ -1,4 +1,4 @@
-/** What a port is given to run a stream. native/src/stream.h is its twin. */
+/** What a port is given to run a stream. Keep it in step with native/src/stream.h. */
 import type { Plan, Wiring } from '../plan/plan';
 import { plan } from '../plan/planner';
 import { replyLength, type Line, type Transaction } from '../plan/transaction';
@@ -6,10 +6,12 @@ import { badConfig, type SpiError } from '../values/errors';
 import { checkSize } from '../values/limits';
 import type { ChipFifo, ReadyKind, StreamRequest } from './stream-request';
 
-/** A stream's buffer is full at whichever comes first, but has room for two blocks. */
+/** A stream's buffer is full at the first of these two limits, but always holds two blocks. */
 const BUFFER_BLOCKS = 4096;
 const BUFFER_BYTES = 4 * 1024 * 1024;
-/** A chip's FIFO is asked when it should be this full, which leaves the rest for a late thread. */
+/**
+ * A chip's FIFO is polled when it should be this full. The rest is room in case the thread is late.
+ */
 const POLL_AT = 1 / 8;
 const MIN_POLLS_HZ = 20;
 
@@ -27,7 +29,7 @@ export const HEADER = {
 } as const;
 
 export interface StreamPlan {
-  /** Run in turn, and together one sample. */
+  /** The plans that make one sample, in order. */
   cycle: Plan[];
   /** Between samples, or between looks at a FIFO. 0 with a ready line. */
   periodNs: number;
@@ -41,7 +43,7 @@ export interface StreamPlan {
 }
 
 export interface StreamListener {
-  /** A whole block waits. Not told again until a `take` has found none. */
+  /** A whole block is ready. It is not called again until a `take` has found none. */
   onBlocks(): void;
   /** The stream has ended. The error has the errno's name as its code. */
   onError(error: SpiError): void;
@@ -62,7 +64,7 @@ export function sampleLength(request: StreamRequest): number {
   return cycleOf(request).reduce((sum, read) => sum + replyLength(read), 0);
 }
 
-/** Throws what no wiring could cure. */
+/** Throws if the request is invalid on any device. */
 export function checkStream(request: StreamRequest): void {
   if (!request.rateHz && (request.fifo || !request.ready)) {
     throw badConfig('A stream needs a rate or a ready line. Set one of them.');

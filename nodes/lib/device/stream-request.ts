@@ -1,4 +1,4 @@
-/** What nodes say to a device that is to be sampled without pause, and what they get back. */
+/** A request for a stream, which samples a chip without pause, and the blocks that it gives. */
 import type { Transaction } from '../plan/transaction';
 
 export type Edge = 'falling' | 'rising';
@@ -23,7 +23,7 @@ export interface ReadyLine {
 export interface ChipFifo {
   /** Asks how full it is. */
   level: Transaction;
-  /** The samples that wait, by the last byte of the reply to `level`. */
+  /** How many samples wait, worked out from the last byte of the reply to `level`. */
   entries(lastByte: number): number;
   /** When it holds this many, the next sample pushes one out. */
   depth: number;
@@ -35,9 +35,12 @@ export interface StreamRequest {
    * runs the next transaction, and a sample is the replies of them all.
    */
   read: Transaction | Transaction[];
-  /** In a block. */
+  /** How many samples make a block. */
   samples: number;
-  /** Alone, the pace. With `fifo`, which needs it, or with `ready`, the chip's nominal rate. */
+  /**
+   * The pace of the reads. With `fifo` (which requires it) or `ready`, it is instead the rate at
+   * which the chip is set to sample.
+   */
   rateHz?: number | undefined;
   ready?: ReadyLine | undefined;
   fifo?: ChipFifo | undefined;

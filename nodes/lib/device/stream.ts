@@ -16,17 +16,20 @@ export interface StreamUser extends User {
   claimInput(name: string, edge: Edge): Promise<Line>;
 }
 
-/** May give a promise instead, for every block or for none. What that yields is called in order. */
+/**
+ * Handles a block. It may instead return a promise of a function, and then must do so for every
+ * block. Those functions are called in the order of their blocks.
+ */
 export type OnBlock = (block: Block) => void | Promise<() => void>;
 
-/** The most that `finish` hands on. */
+/** The most blocks that `finish` delivers. */
 const LAST_BLOCKS = 256;
 
 /** From a start to the next stop. */
 interface Run {
   /** Blocks that have left the port, and have yet to reach `onBlock`. */
   taken: number;
-  /** Blocks whose promises have yet to be kept. */
+  /** Blocks for which `onBlock` returned a promise that is still awaited. */
   held: Block[];
   settled: Promise<void>;
   source?: PortStream;
@@ -63,7 +66,7 @@ export class Stream {
     this.whole = { ...cycle[0], steps, rounds: request.samples };
   }
 
-  /** Gives its ready line once it samples. A failure goes to `onError`. */
+  /** Resolves with its ready line, if any, once sampling has begun. A failure goes to `onError`. */
   async start(): Promise<Line | undefined> {
     if (this.run || this.user.signal.aborted) return undefined;
     const run: Run = (this.run = { taken: 0, held: [], settled: Promise.resolve() });
@@ -85,7 +88,10 @@ export class Stream {
     this.tally.pause();
   }
 
-  /** As `stop`, but first hands on what has been read. For a stream whose reads take events away. */
+  /**
+   * As `stop`, but first delivers what has been read. Use it where a read clears an event in the
+   * chip, which would otherwise be lost.
+   */
   finish(): void {
     const { run } = this;
     const { state } = this.user.device;
@@ -93,14 +99,14 @@ export class Stream {
     this.stop();
   }
 
-  /** Stops because of a fault. The first block after the next `start` counts what that has cost. */
+  /** Stops because of a fault. The first block after the next `start` reports the samples lost. */
   interrupt(): void {
     if (this.run) this.tally.interrupt(this.end());
   }
 
   private readonly onAbort = (): void => this.stop();
 
-  /** Returns the number of samples that were read in vain. */
+  /** Returns the number of samples that were read but not delivered. */
   private end(): number {
     const { run } = this;
     if (!run) return 0;
@@ -170,7 +176,8 @@ export class Stream {
 
   private hold(run: Run, block: Block, later: Promise<() => void>): void {
     run.held.push(block);
-    // Its failure is dealt with in its turn.
+    // A rejection is handled below, after the earlier blocks. Until then it must not count as
+    // unhandled.
     later.catch(() => {});
     run.settled = run.settled.then(async () => {
       try {

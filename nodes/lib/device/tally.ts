@@ -4,14 +4,14 @@ import { HEADER, sampleLength } from './stream-plan';
 import type { Block, StreamRequest } from './stream-request';
 
 export class Tally {
-  /** Of one block as a port stores it. */
+  /** The bytes of one block as a port stores it, with its samples' headers. */
   readonly storedLength: number;
   private readonly sampleLength: number;
   private readonly fifo: FifoWatch | undefined;
   private nextIndex = 0;
   private refused = 0;
   private lastAtUs: number | undefined;
-  /** Set during an outage: the samples that are known to have gone with it. */
+  /** Set during an outage: how many samples were read before it and never delivered. */
   private unread: number | undefined;
 
   constructor(private readonly request: StreamRequest) {
@@ -68,7 +68,7 @@ export class Tally {
     return { bytes, sampling };
   }
 
-  /** Returns what an outage has cost, if the sample at this time is the first after one. */
+  /** Returns how many samples an outage lost, if the sample at this time is the first after one. */
   private endOutage(atUs: number): number {
     const { unread, lastAtUs = atUs } = this;
     if (unread === undefined) return 0;

@@ -53,7 +53,10 @@ export interface NativeBus {
   ): void;
   /** During `onFinished` only. Fills `table` with the rows that reports.ts reads, from `first` on. */
   copyReports(first: number, table: Float64Array): void;
-  /** Likewise. Node's own pool makes a small Buffer much faster than the addon could. */
+  /**
+   * During `onFinished` only. The caller makes `target`, as Node does that much faster than the
+   * addon.
+   */
   copyReply(index: number, target: Uint8Array): void;
   cancel(owner: number): void;
   /** A job in a queue of its own, which ends only with an error. Call `stopStream` even then. */

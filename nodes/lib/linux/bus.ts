@@ -1,6 +1,6 @@
 /**
  * One native thread for each SPI bus, shared by all its devices. The kernel lets a second chip be
- * selected while the first is held, so the bus, not the device, is the unit of exclusion.
+ * selected while the first still is, so work must take turns for the whole bus.
  */
 import { availableParallelism, constants } from 'node:os';
 import { SpiError } from '../values/errors';
@@ -9,7 +9,7 @@ import { loadAddon, type NativeBus } from './addon';
 import { BLOCKS_WAIT, Reports } from './reports';
 
 const LINGER_MS = 0.06;
-/** More than this is on the wire for longer than the event loop would wait, even at 40 MHz. */
+/** A longer transfer outlasts `LINGER_MS` even at 40 MHz, so it is not worth lingering for. */
 const MAX_BRIEF_BYTES = 256;
 const HAS_SPARE_CORE = availableParallelism() > 1;
 const buses = new Map<string, Bus>();
@@ -35,7 +35,7 @@ export class Bus {
     this.reports.read(count, this.onReport),
   );
   private readonly reports = new Reports(this.native);
-  /** By job id. A Map that is changed this often keeps the garbage collector busy. */
+  /** Indexed by job id. A Map that changed this often would keep the garbage collector busy. */
   private readonly pending: (Outcome | undefined)[] = [];
   private readonly freeIds: number[] = [];
   /** By job id too. */

@@ -1,4 +1,4 @@
-/** Puts a cause and a cure to a device file that would not open. */
+/** Explains why a device file would not open, and what to do about it. */
 import { readFile, stat } from 'node:fs/promises';
 import { userInfo } from 'node:os';
 import { SpiError } from '../values/errors';

@@ -75,7 +75,7 @@ export async function listUnbound(): Promise<string[]> {
   return unbound;
 }
 
-/** The cure for a wrong path, unless there are no devices to choose from. */
+/** Advice on which device to use instead of a wrong path, if there are any. */
 export function suggestDevice(path: string, devices: string[]): string | undefined {
   const meant = nearest(path, devices) ?? nearest(`/dev/${basename(path)}`, devices);
   if (meant) return `Did you mean ${meant}?`;

@@ -71,7 +71,9 @@ export function matchLine(text: string, chips: GpioChip[]): FoundLine | undefine
   );
 }
 
-/** Only among names with the same numbers: a line with another number is some other wire. */
+/**
+ * The line name that a typo was meant to be. Its numbers must match, or it would be another wire.
+ */
 export function nearestLine(text: string, chips: GpioChip[]): string | undefined {
   const numbers = (name: string): string => String(name.match(/\d+/g)?.map(Number));
   const names = chips

@@ -6,7 +6,7 @@ const LONGEST_PATH = 60;
 export interface Surroundings {
   /** The spidev files in /dev. */
   devices: string[];
-  /** The kernel's names for its spidev devices, of which a container may have no file. */
+  /** The kernel's names for its spidev devices. In a container, some may have no file in /dev. */
   known: string[];
   /** Chip selects that no driver has taken. */
   unbound: string[];

@@ -1,4 +1,4 @@
-/** A real spidev device, worked by its bus's thread. */
+/** A real spidev device. Its ioctls run on its bus's thread. */
 import { watch, type FSWatcher } from 'node:fs';
 import { stat } from 'node:fs/promises';
 import { closed, toSpiError } from '../values/errors';
@@ -60,7 +60,7 @@ class LinuxPort implements Port {
       // inotify tells of an unplugging while we are idle, with no polling.
       this.watcher = watch(file, () => void check()).on('error', () => void check());
     } catch {
-      // Out of watches: the next transfer finds out instead.
+      // There are no inotify watches left. The next transfer will notice an unplugging instead.
     }
   }
 

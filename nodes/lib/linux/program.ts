@@ -5,7 +5,7 @@ const KINDS = { ioctl: 0, sleep: 1, line: 2, release: 3, trial: 4, repeat: 5 };
 
 /** Shared, as the addon copies a program at once and a typed array is slow to make. */
 const scratch = new Uint32Array(1024);
-/** Of `scratch`, by their length. */
+/** Cached views of `scratch`, indexed by their length. */
 const views: Uint32Array[] = [];
 
 export function writeProgram({ mode, selectLine, rounds, actions }: Plan): Uint32Array {

@@ -37,7 +37,7 @@ export class Reports {
           late: table[row + LATE]!,
         });
       } catch (error) {
-        // The rest are still owed their answers.
+        // A callback threw. Throw its error later, so that the other jobs still get their results.
         process.nextTick((): never => {
           throw error;
         });

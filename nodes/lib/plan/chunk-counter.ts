@@ -1,6 +1,9 @@
 import { stepLength, type Step, type Transaction } from './transaction';
 
-/** Counts `chunkBytes` across steps, so that two steps of one word each make two pulses. */
+/**
+ * Counts `chunkBytes` across steps, so that chip select is released between chunks even where each
+ * chunk is a step of its own.
+ */
 export class ChunkCounter {
   private used = 0;
 

@@ -32,8 +32,8 @@ export class Packer {
   data(length: number, shape: Shape): void {
     const { budget } = this;
     const capacity = budget.capacity(shape);
-    // An assertion that fits in one ioctl gets one, so that no other process can come between.
-    // A full ioctl must end here too, while its last transfer is still known to deselect.
+    // Data under one chip select gets one ioctl if it fits, so that no other process can come
+    // between. A full ioctl must end here too, while its last transfer is still known to deselect.
     const needed = length <= capacity ? length : 1;
     if (!this.selected && needed > budget.roomLeft(shape)) this.flush();
     this.select();
@@ -162,7 +162,10 @@ export class Packer {
     this.budget.reset();
   }
 
-  /** Sends a held assertion's last transfer as two, or, failing that, held and then released. */
+  /**
+   * Ends a held chip select: sends the last transfer as two, or else sends it held and then
+   * releases.
+   */
   private endHeld(only: Transfer): void {
     const length = this.budget.cutAt(only);
     if (length === undefined) {

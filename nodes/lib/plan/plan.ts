@@ -40,7 +40,7 @@ export type Action =
    * both back as they were. A plan of one trial alone changes nothing.
    */
   | { kind: 'trial'; bits: number }
-  /** Keeps a plan small when it has millions of like chunks. */
+  /** Keeps a plan small when it has millions of chunks of one size. */
   | { kind: 'repeat'; times: number; actions: Action[] };
 
 /** A GPIO line that serves as chip select. */
@@ -64,7 +64,7 @@ export interface Plan {
 export interface KernelLimits {
   /** What one ioctl may send and, separately, receive. */
   bufsiz: number;
-  /** Each transfer is charged its length rounded up to this. */
+  /** Each transfer's length is rounded up to this before it counts against `bufsiz`. */
   alignment: number;
 }
 

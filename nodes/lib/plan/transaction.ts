@@ -9,7 +9,7 @@ export interface Line {
   /** The same for every spelling of the line's name. */
   readonly id: string;
   readonly handle: number;
-  /** What taking this line has cost. Whoever claimed it shows this once. */
+  /** A side effect of claiming this line, to be shown once by whoever claimed it. */
   readonly warning?: string;
 }
 
@@ -19,7 +19,9 @@ export interface StepOptions {
   lanes?: number;
 }
 
-/** A command stays in one assertion with what follows it, whatever the chunk size. */
+/**
+ * With `isCommand`, chip select stays low from a write into the next step, whatever the chunk size.
+ */
 export type DataStep = StepOptions &
   (
     | { write: Uint8Array; isCommand?: true }

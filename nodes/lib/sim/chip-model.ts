@@ -8,7 +8,10 @@ export interface Clocking {
   mode: number;
   /** When it starts, in simulated microseconds. */
   atUs: number;
-  /** Nobody keeps what comes back. No real chip can know this, so only a stand-in uses it. */
+  /**
+   * The reply is thrown away. No real chip can know this, so only a model of no real chip may use
+   * it.
+   */
   isWriteOnly?: boolean;
 }
 
@@ -27,7 +30,7 @@ export interface ChipModel {
   deselect?(atUs: number): void;
   /** A line beside the bus was claimed or set. */
   setLine?(role: LineRole, level: number, atUs: number): void;
-  /** Its ready or interrupt pin at this time, which never runs back. */
+  /** The state of its ready or interrupt pin. `atUs` never decreases from call to call. */
   ready?(atUs: number): PinState;
   /** Set by whoever watches that pin. Call it when a control may have changed the pin. */
   wake?: (() => void) | undefined;
@@ -73,7 +76,7 @@ export interface Control {
 
 export interface TextBox {
   id: string;
-  /** As a control's. */
+  /** A catalog key, like a control's label. */
   label: string;
   text: string;
 }

@@ -111,7 +111,7 @@ export class SimulatedPort implements Port {
     return new EdgeTrigger(pin, activeLevel, ready.kind, startUs);
   }
 
-  /** Simulated time stands still while the bus is idle, but the user's hand moved just now. */
+  /** A control was moved. Simulated time stands still on an idle bus, so this goes by real time. */
   private readonly onWake = (): void => {
     const { pin, clockUs } = this.controller;
     pin.follow(clockUs);

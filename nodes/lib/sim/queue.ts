@@ -1,4 +1,4 @@
-/** A simulated device's plans, which run in order, a round to a turn. */
+/** A simulated device's plans. They run in order, one round for each turn on the bus. */
 import { Fifo } from '../device/fifo';
 import { MODE, type Plan } from '../plan/plan';
 import type { Outcome, Reply } from '../plan/transaction';

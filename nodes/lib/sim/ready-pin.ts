@@ -6,7 +6,7 @@ export class ReadyPin {
   level: 0 | 1 | undefined;
   /** When it next changes by itself. */
   untilUs = Infinity;
-  /** By the level that they led to. */
+  /** How many falling edges, and how many rising ones, it has seen. */
   readonly edges: [number, number] = [0, 0];
   changedAtUs = 0;
   private atUs = 0;
@@ -40,7 +40,7 @@ export class ReadyPin {
     }
     this.level = level;
     this.atUs = atUs;
-    // Rounding may make a model name the present moment.
+    // Through rounding, a model may say that the next change is now. Time must still move on.
     this.untilUs = Math.max(untilUs, atUs + 0.01);
   }
 }

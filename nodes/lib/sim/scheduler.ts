@@ -1,11 +1,14 @@
-/** Gives a simulated bus's work its turns in simulated time, and keeps that near real time. */
+/** Runs the tasks of a simulated bus in turn, in simulated time, and keeps that near real time. */
 import { messageOf, SpiError } from '../values/errors';
 import type { Controller } from './controller';
 
 /** The longest that the simulator keeps the event loop, and the furthest that it runs ahead. */
 const SLICE_US = 1000;
 
-/** Has the bus until it returns, and pauses after each action. Returns who is to be told. */
+/**
+ * One task's use of the bus. It yields after each action, and may return a callback to run
+ * afterwards.
+ */
 export type Turn = Generator<void, (() => void) | undefined>;
 
 /** The queue of plans, or a stream. */
@@ -49,7 +52,7 @@ export class Scheduler {
     this.wake();
   }
 
-  /** A task may be due at another time than it was. */
+  /** Call this when a task's due time may have changed. */
   wake(): void {
     if (this.isWorking) return;
     this.unschedule?.();

@@ -1,4 +1,6 @@
-/** When a simulated stream reads. native/src/trigger.cc is its twin, and gives the reasons. */
+/**
+ * Decides when a simulated stream reads. It mirrors native/src/trigger.cc, which gives the reasons.
+ */
 import type { ReadyKind } from '../device/stream-request';
 import type { ReadyPin } from './ready-pin';
 
@@ -7,13 +9,13 @@ const FIRST_RETRY_US = 1000;
 const LAST_RETRY_US = 128_000;
 
 export interface Firing {
-  /** Turns that should have come before this one. */
+  /** How many reads were due before this one, and were missed. */
   missed: number;
   isLate: boolean;
 }
 
 export interface Trigger {
-  /** When `fire` is next worth asking. */
+  /** When to call `fire` next. */
   dueUs(): number;
   /** Undefined if there is nothing to read after all. */
   fire(atUs: number): Firing | undefined;

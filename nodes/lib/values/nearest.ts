@@ -1,13 +1,15 @@
 /** Finds what a mistyped name was meant to be. The editor uses this too. */
 
-/** Nothing longer is a slip of the hand, and comparing it would take long. */
+/** Longer text is no mistyped name, and comparing it would be slow. */
 const LONGEST = 100;
 
 function plain(name: string): string {
   return name.toLowerCase().replace(/[\s_-]/g, '');
 }
 
-/** Letters to add, drop, replace or swap with their neighbour, to make one text the other. */
+/**
+ * The edit distance: how many letters must be added, dropped, replaced or swapped with a neighbour.
+ */
 function slips(a: string, b: string): number {
   let before: number[] = [];
   let above = Array.from({ length: b.length + 1 }, (_, j) => j);

@@ -56,7 +56,7 @@ const UNITS = {
 
 export type Unit = keyof typeof UNITS;
 
-/** One thousand, or one with three decimals. */
+/** Matches `1,000` and `1.000`, which could each mean a thousand or one. */
 const TWO_WAYS = /^[+-]?[1-9]\d{0,2}[.,]\d{3}$/;
 const GROUPED = /^([+-]?[1-9]\d{0,2}([ '_.,])\d{3}(?:\2\d{3})*)(?:(?!\2)[.,](\d+))?$/;
 
@@ -114,7 +114,7 @@ function read(value: unknown, unit: Unit | undefined, isWhole: boolean): number 
   const [, digits = '', suffix = ''] = /^(.*\d\.?) ?(\D*)$/.exec(spelt) ?? [];
   const size = suffix === '' ? 1 : sizeOf(suffix, unit);
   if (size === 1) return readDigits(digits, isWhole);
-  // Of a larger unit, a fraction may be whole too: "1.500 s". Of a smaller, thousands are usual.
+  // "1.500 s" may mean 1.5 s even where a whole number is wanted, and "1.500 µs" may mean 1500 µs.
   if ((isWhole || size < 1) && TWO_WAYS.test(digits)) return NaN;
   return Number((readDigits(digits, false) * size).toPrecision(15));
 }

@@ -13,7 +13,7 @@ export function snapshot<T>(value: T): T {
 function copyOf<T>(value: T, depth: number, budget: { left: number }): T {
   if (typeof value !== 'object' || value === null || depth > MAX_DEPTH) return value;
   const { length, byteLength } = value as { length?: number; byteLength?: number };
-  // What is this large is about to be refused.
+  // Anything over the size limit will be refused, so it is not copied.
   const size = Number(byteLength ?? length) || 1;
   if (size > MAX_MESSAGE_BYTES || (budget.left -= size) < 0) return value;
 

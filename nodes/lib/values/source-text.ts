@@ -1,10 +1,10 @@
-/** Bytes as they are pasted from a sketch, a script or a console. Every pass is linear. */
+/** Bytes as they are pasted from a sketch, a script or a console. Parsing takes linear time. */
 import { badInput, show } from './errors';
 import { readHex } from './hex-text';
 import { readLiteral, withoutComments } from './literals';
 import type { Warn } from './warnings';
 
-/** Numbers still as text, which are words and so may be wider than a byte. */
+/** A list of numbers, still as text. Each is a word, which may be wider than a byte. */
 export interface List {
   length: number;
   next(): string;

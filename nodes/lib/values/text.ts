@@ -34,7 +34,7 @@ function encodingOf(bytes: Uint8Array): string {
   return zeroSide(bytes.length, (at) => bytes[at]!) ?? 'utf-8';
 }
 
-/** Tells UTF-16 that has no mark: two or more ASCII characters, each beside a zero. */
+/** Detects UTF-16 that has no byte-order mark: two or more ASCII characters, each beside a zero. */
 function zeroSide(length: number, codeAt: (at: number) => number): string | undefined {
   if (length < 4 || length % 2 === 1) return undefined;
   const zero = codeAt(0) === 0 ? 0 : 1;

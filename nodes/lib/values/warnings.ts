@@ -8,7 +8,9 @@ const MAX_CAUSE_LENGTH = 100;
 
 export const ignoreWarnings: Warn = (): void => {};
 
-/** Says each cause once. A sender that makes up causes without end is cut off. */
+/**
+ * Warns once for each cause. The number of causes is capped, as a sender could make up any number.
+ */
 export function warnOnce(say: (message: string) => void): Warn {
   const said = new Set<string>();
   return (cause: string, message: string): void => {

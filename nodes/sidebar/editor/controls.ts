@@ -7,7 +7,7 @@ class Knob {
   readonly root: HTMLElement;
   private readonly input = element('input');
   private readonly output = element('output');
-  /** An answer that was asked for before this time may not have the user's last move yet. */
+  /** A report that was requested before this time may not include the user's last move. */
   private settledAt = 0;
 
   constructor(

@@ -18,7 +18,7 @@ export class DeviceList {
   readonly root = element('div', 'spi-cards', this.none, this.here, this.others);
   private readonly cards = new Map<string, Card>();
   private wanted: string | undefined;
-  /** Stays in view until the user takes over, as cards grow when their panels first get data. */
+  /** The card to keep in view until the user takes over, as cards grow when they first get data. */
   private shown: HTMLElement | undefined;
 
   constructor() {
@@ -53,7 +53,7 @@ export class DeviceList {
     return report ? `${report.name} ${pathOf(report)}`.trim() : '';
   }
 
-  /** A card that stays where it is stays as the user folded it. */
+  /** Puts a card in its group. Unless it moves, it stays folded or open as the user left it. */
   private place(report: DeviceReport): Card {
     const card = this.cards.get(report.id) ?? new Card(report);
     this.cards.set(report.id, card);

@@ -12,7 +12,7 @@ const DELAY = 44;
 const CUT = 14;
 const MIN_SLICE = 3;
 const MAX_SLICE = 14;
-/** Of the panel's width, what its padding and the lines' names take. */
+/** The width that the panel's padding and the lines' names take. */
 const MARGINS = 62;
 
 function svg(tag: string, attributes: Record<string, string | number>, text = ''): SVGElement {

@@ -1,4 +1,4 @@
-/** What simulated chips give light with: a strip of LEDs, and a screen. */
+/** Draws a simulated LED strip or screen. */
 import type { ChipReport } from '../protocol';
 import { element, setText, smallButton, t } from './page';
 import { fromBase64 } from './server';
@@ -56,7 +56,7 @@ export class Screen {
       this.draw();
     }),
   );
-  /** Of the picture that is shown. */
+  /** The version of the picture that is shown. */
   version = '';
 
   update({

@@ -44,7 +44,7 @@ export class EntryList {
     const follows = isAtEnd || box.scrollTop >= this.followedTo;
     for (const entry of entries) {
       const row = new Row(entry, this.deviceLabel(entry.device));
-      // By the time that the button is up, a live list has moved on.
+      // Not on click: by the time the mouse button is released, a live list has scrolled on.
       row.root.addEventListener('mousedown', ({ button }) => {
         if (button === 0) this.select(row);
       });

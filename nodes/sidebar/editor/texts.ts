@@ -32,7 +32,7 @@ class Box {
     });
   }
 
-  /** Leaves what the user is typing, or has had refused, until the chip's text changes. */
+  /** Keeps what the user is typing, or typed and was refused, until the chip's own text changes. */
   update(text: string): void {
     if (text === this.known) return;
     this.input.value = this.known = text;

@@ -1,4 +1,4 @@
-/** What stands between the user and a device, and what to do about it. */
+/** Why a device cannot be used, and what to do about it. */
 import type { EditorNode } from '../../lib/red/editor/node';
 import type { Denial, Host } from '../../lib/red/routes/host';
 

@@ -1,4 +1,4 @@
-/** Offers a new device the simulated twin of the chip whose form it was added from. */
+/** When a device is added from a chip's form, offers that chip's simulation as its path. */
 import { wantedChip } from '../../lib/red/editor/device-row';
 import { fetchHost } from '../../lib/red/editor/host';
 import { elementFor, rowOf } from '../../lib/red/editor/elements';

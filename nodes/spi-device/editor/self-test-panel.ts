@@ -101,7 +101,7 @@ export function addSelfTest(node: EditorNode): void {
     jumper.parent().toggle(canEcho);
     if (!canEcho) jumper.prop('checked', false);
   });
-  // And the jumper was confirmed for one chip's place only.
+  // The user confirmed the jumper for one path and select line only.
   for (const name of ['path', 'csLine']) {
     elementFor(node, name).on('change input', (): void => void jumper.prop('checked', false));
   }

@@ -10,7 +10,10 @@ import type { Sensor } from './sensor';
 /** How often a chip that gives no samples is asked whether it is still set up. */
 export const WATCH_MS = 500;
 
-/** After this many looks, a block is not coming. They are counted, so that a stall is no fault. */
+/**
+ * How many checks, `WATCH_MS` apart, to wait for a block. Counting checks rather than time keeps a
+ * stall of Node-RED from looking like a dead chip.
+ */
 export function patienceFor({ samples, rateHz }: StreamRequest): number {
   return rateHz ? (5000 + (3000 * samples) / rateHz) / WATCH_MS : Infinity;
 }

@@ -1,6 +1,6 @@
 /**
- * Reads any `Sensor`. Samples count only if the chip proves afterwards that it is there and still
- * set up, as a chip that lost power at any time before has forgotten its set-up.
+ * Reads any `Sensor`. After each reading it checks the chip's identity and set-up, and drops the
+ * samples if either is wrong. A loss of power clears the set-up, so this catches that too.
  */
 import type { Client } from '../../device/client';
 import type { Block, StreamRequest } from '../../device/stream-request';
@@ -105,7 +105,10 @@ export class Sampler {
     return this.link.operate(() => Promise.resolve(this.otherStreams().find(isTwin)));
   }
 
-  /** Rejects unless the samples that its stream has taken so far count. */
+  /**
+   * Rejects if the chip has lost its set-up since the stream began, which makes its samples
+   * invalid.
+   */
   confirm(): Promise<void> {
     return this.link.operate(async () => {
       const isSameSetUp = this.claimed?.generation === this.link.handle.generation;

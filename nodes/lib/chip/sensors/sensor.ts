@@ -60,7 +60,10 @@ export type Procedure = Step[] | ((link: Link) => Promise<Buffer>);
 
 /** How a chip is sampled on the bus thread. */
 export interface SamplingPlan {
-  /** Before each start. A chip that has these keeps state between samples, and cannot be shared. */
+  /**
+   * Run before a stream or a burst starts. With these, no other node may read the chip during a
+   * stream.
+   */
   start?: Step[];
   /** One sample, or with a ready line one part of it for each edge. Received as `read` is. */
   cycle: Step[][];
@@ -82,7 +85,7 @@ export interface SensorProtocol {
   setUp?: Procedure;
   /** The settings that a function in `setUp` or `read` gives the chip, to tell two nodes' apart. */
   variant?: string;
-  /** Holds from the set-up until the chip loses power. */
+  /** A check that passes from the set-up until the chip loses power. */
   verify?: Check | undefined;
   /** One sample that is newer than the request, with the waits that this takes. */
   read: Procedure;
@@ -90,7 +93,7 @@ export interface SensorProtocol {
   sharing?: Sharing;
   /** Without it, the chip cannot stream. */
   sampling?: SamplingPlan;
-  /** A converter's: what each three bytes of a sample are. */
+  /** For a converter: the input that each three bytes of a sample come from, and the gain. */
   conversion?: { taps: Tap[]; gain: number };
   /** `bytes` are those of `count` samples, end to end. May throw SPI_NO_CHIP. */
   decode(bytes: Buffer, count: number, reduction: Reduction): Measured[];
