@@ -9,7 +9,7 @@ import { explainFaults, READING_CHANNEL, type Published } from '../lib/values/re
 import { History } from './history';
 import { Journal } from './journal';
 import type { DeviceReport, Report, Series } from './protocol';
-import { faultOf, Tap, type Locate } from './tap';
+import { faultOf, Recorder, type Locate } from './recorder';
 
 /** An editor that has not asked for this long has gone, whether or not it could say so. */
 const LEASE_MS = 5000;
@@ -27,9 +27,9 @@ export interface Watched {
 
 interface Lease {
   journal: Journal;
-  taps: WeakMap<Watched, Tap>;
+  recorders: WeakMap<Watched, Recorder>;
   /** For nodes that have no device. */
-  spareTap: Tap;
+  spareRecorder: Recorder;
   histories: WeakMap<NodeHealth, History>;
   timer?: NodeJS.Timeout;
 }
@@ -45,7 +45,7 @@ export class Monitor {
 
   add(watched: Watched): void {
     this.watched.set(watched.id, watched);
-    if (this.lease) this.tap(watched, this.lease);
+    if (this.lease) this.recorderOf(watched, this.lease);
   }
 
   /** The device keeps its observer, so that what it sends on its way out is listed too. */
@@ -96,18 +96,19 @@ export class Monitor {
   private list(node: NodeHealth, error: SpiError): void {
     const { lease } = this;
     const watched = this.watched.get(node.deviceId);
-    if (lease) (watched ? this.tap(watched, lease) : lease.spareTap).noteFailure(node, error);
+    if (lease)
+      (watched ? this.recorderOf(watched, lease) : lease.spareRecorder).noteFailure(node, error);
   }
 
-  private tap(watched: Watched, { journal, taps }: Lease): Tap {
-    if (taps.has(watched)) return taps.get(watched)!;
+  private recorderOf(watched: Watched, { journal, recorders }: Lease): Recorder {
+    if (recorders.has(watched)) return recorders.get(watched)!;
     const { id, device } = watched;
-    const tap = new Tap(id, journal, this.locate);
-    taps.set(watched, tap);
-    if (device instanceof SpiError) return tap;
+    const recorder = new Recorder(id, journal, this.locate);
+    recorders.set(watched, recorder);
+    if (device instanceof SpiError) return recorder;
     device.observer = (transaction: Transaction, user: User): Outcome =>
-      tap.observe(device, transaction, user);
-    return tap;
+      recorder.observe(device, transaction, user);
+    return recorder;
   }
 
   private describe(watched: Watched, lease: Lease): DeviceReport {
@@ -124,7 +125,7 @@ export class Monitor {
         const fault = node.fault();
         return { ...this.locate(node.nodeId), fault: fault && faultOf(fault) };
       }),
-      ...this.tap(watched, lease).meter.read(performance.now()),
+      ...this.recorderOf(watched, lease).meter.read(performance.now()),
     };
   }
 
@@ -132,8 +133,8 @@ export class Monitor {
     failures.on('failure', this.onFailure);
     subscribe(READING_CHANNEL, this.onReading);
     const journal = new Journal();
-    const spareTap = new Tap('', journal, this.locate);
-    return { journal, spareTap, taps: new WeakMap(), histories: new WeakMap() };
+    const spareRecorder = new Recorder('', journal, this.locate);
+    return { journal, spareRecorder, recorders: new WeakMap(), histories: new WeakMap() };
   }
 
   private stop(): void {

@@ -16,7 +16,7 @@ import { testWiring } from './wiring-test';
 
 const ID = 'self-test';
 /** A flow's long transfer can keep the bus for minutes. */
-const PATIENCE_MS = 20_000;
+const TIMEOUT_MS = 20_000;
 
 async function whenAccepted(device: Device): Promise<Accepted> {
   if (device.state.kind === 'opening') await once(device, 'state');
@@ -37,7 +37,7 @@ async function withDevice(
   await checkPolarity(config);
   signal.throwIfAborted();
   const device = openDevice(ID, config, makeModel);
-  device.isPassing = true;
+  device.isTemporary = true;
   // Nothing may reach the wire after the user has been told that the test is over.
   signal.addEventListener('abort', () => {
     for (const client of device.clients) client.abort();
@@ -52,7 +52,7 @@ async function withDevice(
 export async function selfTest(
   config: Saved,
   hasJumper: boolean,
-  patienceMs = PATIENCE_MS,
+  timeoutMs = TIMEOUT_MS,
   translate?: Translate,
 ): Promise<SelfTestResult> {
   const result: SelfTestResult = {};
@@ -77,11 +77,11 @@ export async function selfTest(
     await once(signal, 'abort');
     throw new SpiError(
       'ETIMEDOUT',
-      `The self-test did not finish in ${patienceMs / 1000} s. Stop the flows that keep the bus busy, or raise the speed.`,
+      `The self-test did not finish in ${timeoutMs / 1000} s. Stop the flows that keep the bus busy, or raise the speed.`,
     );
   };
 
-  const timer = setTimeout(() => aborter.abort(), patienceMs);
+  const timer = setTimeout(() => aborter.abort(), timeoutMs);
   try {
     await Promise.race([timeOut(), run()]);
     return result;

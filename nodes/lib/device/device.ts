@@ -43,7 +43,7 @@ export class Device extends EventEmitter<{ state: []; closing: [] }> {
   observer: Observer | undefined;
   closing = false;
   /** Open only for a moment, for a self-test. Nobody is warned of such a device. */
-  isPassing = false;
+  isTemporary = false;
 
   private readonly connection: Connection;
   private readonly waiting = new Fifo<Waiting>();

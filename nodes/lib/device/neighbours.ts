@@ -9,7 +9,7 @@ export interface Neighbour {
   readonly settings: DeviceSettings;
   readonly state: State;
   readonly clients: { readonly size: number };
-  readonly isPassing: boolean;
+  readonly isTemporary: boolean;
 }
 
 const buses = new Map<Neighbour, string>();
@@ -34,7 +34,7 @@ export function watchNeighbours(device: Neighbour, tell: (other: Neighbour) => v
   const told = new WeakSet<Neighbour>([device]);
   const look = (): void => {
     for (const [other, bus] of buses) {
-      if (bus !== buses.get(device) || told.has(other) || other.isPassing) continue;
+      if (bus !== buses.get(device) || told.has(other) || other.isTemporary) continue;
       told.add(other);
       tell(other);
     }
@@ -53,7 +53,7 @@ export function checkKernelSelect({ settings }: Neighbour, { port, wiring }: Rea
   for (const other of buses.keys()) {
     const { state, clients } = other;
     if (state.kind !== 'ready' || state.port.id !== port.id) continue;
-    if (state.wiring.selectLine || clients.size === 0 || other.isPassing) continue;
+    if (state.wiring.selectLine || clients.size === 0 || other.isTemporary) continue;
     throw unsupported(
       `The controller of ${settings.path} cannot keep its own chip select still, so Select line (csLine) ${settings.csLine} would also select the chip that other nodes use on that path. Give the device with that line a path whose own select pin is unwired.`,
     );

@@ -51,7 +51,7 @@ class LinuxPort implements Port {
 
   async open(onGone: () => void): Promise<void> {
     const { file, inode } = this.located;
-    await this.chore((id) => this.thread.native.openDevice(id, this.handle, file));
+    await this.runOnThread((id) => this.thread.native.openDevice(id, this.handle, file));
     const check = async (): Promise<void> => {
       const now = await stat(file, { bigint: true }).catch(() => undefined);
       if (now?.ino !== inode) onGone();
@@ -88,7 +88,7 @@ class LinuxPort implements Port {
   }
 
   async useRealTime(): Promise<void> {
-    await this.chore((id) => this.thread.native.useRealTime(id, this.handle));
+    await this.runOnThread((id) => this.thread.native.useRealTime(id, this.handle));
   }
 
   claimInput(name: string, edge: Edge): Promise<Line> {
@@ -104,7 +104,7 @@ class LinuxPort implements Port {
     const handle = this.thread.newHandle();
     this.lines.add(handle);
     try {
-      await this.chore((id) =>
+      await this.runOnThread((id) =>
         native[open](id, this.handle, handle, chip.path, offset, level, `node-red spi ${role}`),
       );
     } catch (error) {
@@ -127,10 +127,10 @@ class LinuxPort implements Port {
   }
 
   private closeHandle(handle: number): Promise<unknown> {
-    return this.chore((id) => this.thread.native.close(id, this.handle, handle));
+    return this.runOnThread((id) => this.thread.native.close(id, this.handle, handle));
   }
 
-  private chore(start: (id: number) => void): Promise<unknown> {
+  private runOnThread(start: (id: number) => void): Promise<unknown> {
     return promised((done) => this.thread.submit(start, done));
   }
 }

@@ -10,7 +10,7 @@ function plain(name: string): string {
 /**
  * The edit distance: how many letters must be added, dropped, replaced or swapped with a neighbour.
  */
-function slips(a: string, b: string): number {
+function editDistance(a: string, b: string): number {
   let before: number[] = [];
   let above = Array.from({ length: b.length + 1 }, (_, j) => j);
   for (let i = 1; i <= a.length; i++) {
@@ -46,7 +46,7 @@ export function nearest(typed: string, names: Iterable<string>): string | undefi
   let least = Infinity;
   for (const name of names) {
     const other = plain(name);
-    const count = slips(text, other);
+    const count = editDistance(text, other);
     const isPart =
       Math.min(text.length, other.length) >= 3 && (other.includes(text) || text.includes(other));
     if (!isPart && count > Math.round(Math.max(text.length, other.length) / 3)) continue;

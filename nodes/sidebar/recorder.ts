@@ -33,7 +33,7 @@ function safely<T>(record: () => T): T | undefined {
   }
 }
 
-export class Tap {
+export class Recorder {
   readonly meter = new Meter(performance.now());
   /** Rate limits for each node, so that a flood hides neither a quiet node nor a rare failure. */
   private readonly buckets = new WeakMap<Sender, Buckets>();
