@@ -29,7 +29,9 @@ function complete(nodes) {
   return [
     { id: 'tab', type: 'tab' },
     ...nodes.map((node) =>
-      node.type === 'spi-device' ? node : { ...ON_TAB, device: 'dev', wires: [['out']], ...node },
+      node.type.endsWith('spi-device')
+        ? node
+        : { ...ON_TAB, device: 'dev', wires: [['out']], ...node },
     ),
     { ...ON_TAB, id: 'catcher', type: 'catch', wires: [['caught']] },
     { ...ON_TAB, id: 'watcher', type: 'status', wires: [['shown']] },
@@ -97,8 +99,8 @@ async function loadFlow(flow, extras = []) {
 }
 
 /** Starts a flow. Unless `opened` is false, waits for its devices and then clears the wire log. */
-async function startFlow(nodes, { opened = true } = {}) {
-  await loadFlow(complete(nodes));
+async function startFlow(nodes, { opened = true, extras } = {}) {
+  await loadFlow(complete(nodes), extras);
   const flow = new Flow();
   if (!opened) return flow;
   const devices = nodes.map(({ id }) => flow.node(id)?.device).filter((device) => device?.state);
