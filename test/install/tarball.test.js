@@ -17,7 +17,7 @@ const {
 
 const WHAT_RUNS = [
   /^(package\.json|README\.md|LICENSE)$/,
-  /^dist\/(.*\.(js|html|json|svg|ttf)|fonts\/(LICENSE|pixel-font\.txt)|licences\/.*)$/,
+  /^dist\/(.*\.(js|js\.map|html|json|svg|ttf)|fonts\/(LICENSE|pixel-font\.txt)|licences\/.*)$/,
   /^examples\/.*\.json$/,
   /^native\/(binding\.gyp|src\/\w+\.(cc|h)|prebuilds\/linux-\w+\/spidev\.\w+\.node)$/,
   /^scripts\/(addon|install)\.js$/,
@@ -51,6 +51,15 @@ describe('the tarball', function () {
   it('holds only what runs', () => {
     const stray = files.filter((file) => !WHAT_RUNS.some((pattern) => pattern.test(file)));
     assert.deepEqual(stray, []);
+  });
+
+  it('has the source map that each bundle names', () => {
+    const bundles = files.filter((file) => /^dist\/([^/]+|.*\/node)\.js$/.test(file));
+    assert.ok(bundles.includes('dist/runtime.js'));
+    for (const file of bundles) {
+      assert.ok(read(file).includes(`sourceMappingURL=${path.basename(file)}.map`), file);
+      assert.match(JSON.parse(read(`${file}.map`)).sources.join(), /\.ts\b/, file);
+    }
   });
 
   it('names no folder of the computer that built it', () => {
