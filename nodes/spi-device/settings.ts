@@ -1,9 +1,20 @@
 import { choice, flag, frequency, integer, onlyIf, optional, text } from '../lib/settings/fields';
-import { isBlank } from '../lib/settings/fields';
+import { Invalid, isBlank, type Field, type FieldContext } from '../lib/settings/fields';
 import { DEFAULT_SPEED_HZ, MAX_MESSAGE_BYTES } from '../lib/values/limits';
 
+const anyText = text('/dev/spidev0.0');
+
+const path: Field<string> = {
+  ...anyText,
+  parse(value: unknown, context: FieldContext): string {
+    const typed = anyText.parse(value, context);
+    if (!typed.includes('\0')) return typed;
+    throw new Invalid('A path cannot hold a NUL character. Type it again.', 'text');
+  },
+};
+
 export const fields = {
-  path: text('/dev/spidev0.0'),
+  path,
   speedHz: frequency(DEFAULT_SPEED_HZ),
   mode: choice(['0', '1', '2', '3']),
   bitsPerWord: integer(8, 1, 32, 'bits'),

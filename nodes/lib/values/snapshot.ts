@@ -14,8 +14,10 @@ function copyOf<T>(value: T, depth: number, budget: { left: number }): T {
   if (typeof value !== 'object' || value === null || depth > MAX_DEPTH) return value;
   const { length, byteLength } = value as { length?: number; byteLength?: number };
   // Anything over the size limit will be refused, so it is not copied.
-  const size = Number(byteLength ?? length) || 1;
+  const size = [byteLength, length].find((count) => typeof count === 'number') || 1;
   if (size > MAX_MESSAGE_BYTES || (budget.left -= size) < 0) return value;
+  // Nothing to copy, and an array that was handed to another thread would throw.
+  if (byteLength === 0) return value;
 
   if (Buffer.isBuffer(value)) return Buffer.from(value) as T;
   if (Array.isArray(value))

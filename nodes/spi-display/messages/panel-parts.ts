@@ -99,7 +99,7 @@ export function flatEntries(object: Record<string, unknown>, depth = 1): [string
 
 export function readStyle(value: unknown): Style | undefined {
   if (isAbsent(value)) return undefined;
-  const name = String(value).trim().toLowerCase();
+  const name = (readText(value) ?? '').trim().toLowerCase();
   const style = STYLES.find((known) => known === name);
   if (style) return style;
   const near = nearest(name, STYLES);

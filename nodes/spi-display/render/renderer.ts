@@ -1,7 +1,7 @@
 /** Turns artwork into pixels on a thread of its own, which starts on first use. */
 import { Worker } from 'node:worker_threads';
 import { packageFile } from '../../lib/linux/package-file';
-import { closed, SpiError, tooLarge } from '../../lib/values/errors';
+import { closed, SpiError, tooLarge, toSpiError } from '../../lib/values/errors';
 import type { Warn } from '../../lib/values/warnings';
 import type { Artwork, Canvas, Drawing } from './artwork';
 
@@ -95,7 +95,9 @@ export class Renderer {
   }
 }
 
-function crashed({ code, message }: NodeJS.ErrnoException): SpiError {
+function crashed(error: NodeJS.ErrnoException): SpiError {
+  const { code, message } = error;
+  if (error.name === 'TypeError') return toSpiError(error);
   if (code === 'MODULE_NOT_FOUND' || code === 'ENOENT') {
     const cure = 'Install this package again.';
     return new SpiError('ENOENT', `The renderer cannot start: ${message.split('\n')[0]}. ${cure}`);

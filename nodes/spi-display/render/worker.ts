@@ -46,6 +46,8 @@ async function answer({ artwork, task }: Request, warn: Warn): Promise<Answer> {
   } catch (error) {
     // Either leaves the library's memory in no state to go on with.
     if (error instanceof WebAssembly.RuntimeError || error instanceof RangeError) throw error;
+    // The decoders never refuse a file with this one, so it is a mistake of our own.
+    if (error instanceof TypeError) throw error;
     const reason = (error as Error).message.replace(/^SVG data parsing failed cause /, '');
     const { code, message, brief } =
       error instanceof SpiError ? error : broken(artwork.kind, reason);

@@ -4,6 +4,7 @@ import { readKelvin } from '../../lib/values/colour';
 import { fade, type Colour } from '../../lib/values/colour-spaces';
 import { badInput, show } from '../../lib/values/errors';
 import { MAX_STEPS } from '../../lib/values/limits';
+import { readNumber } from '../../lib/values/numbers';
 import { readSwitch } from '../../lib/values/switches';
 import { checkedPixel, readColour, readPlace, type Shape, type Span } from './shape';
 import { Keys, readAmount, warnOfKeys, wordOf } from './keys';
@@ -23,7 +24,7 @@ const MAX_SEGMENTS = 32;
 
 /** Adds what the segments ask for to `change`. */
 export function takeSegments(value: unknown, change: Change, shape: Shape): void {
-  const segments: unknown[] = Array.isArray(value) ? value : [value];
+  const segments: unknown[] = Array.isArray(value) ? Array.from(value) : [value];
   if (segments.length > MAX_SEGMENTS || !segments.every(isObject)) {
     throw badInput(`seg cannot be ${show(value)}. Use a list of up to ${MAX_SEGMENTS} objects.`);
   }
@@ -108,7 +109,8 @@ function takeSpans(keys: Keys, shape: Shape): Span[] {
 
 function takeList(keys: Keys, name: string): unknown[] {
   const list = keys.take(name) ?? [];
-  const isFlat = name === 'col' && Array.isArray(list) && list[0] > 0 && list[0] <= 255;
+  const first = Array.isArray(list) ? readNumber(list[0]) : NaN;
+  const isFlat = name === 'col' && first > 0 && first <= 255;
   if (Array.isArray(list) && list.length <= MAX_STEPS && !isFlat) return list;
   throw badInput(`${name} cannot be ${show(list)}. Use a list of colours, like [[255, 0, 0]].`);
 }

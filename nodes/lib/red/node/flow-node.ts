@@ -4,6 +4,7 @@ import { BackgroundTasks, type Reporter } from '../../chip/background';
 import { Client } from '../../device/client';
 import { closed, toSpiError, type SpiError } from '../../values/errors';
 import { simulatedChipOf } from '../../values/simulated-path';
+import { blameUnreadable } from '../../values/unreadable';
 import { warnOnce, type Warn } from '../../values/warnings';
 import { findDevice, onReplaced } from './device-node';
 import type { Construct, NodeType } from './entry';
@@ -139,7 +140,7 @@ function start(context: NodeContext<Fields>, behaviour: Behaviour): Running {
       status.setError(toSpiError(error));
       return done(toSpiError(error));
     }
-    const fail = (error: unknown): void => pending.fail(error);
+    const fail = (error: unknown): void => pending.fail(blameUnreadable(msg, error));
     const handle = (values: unknown[]): void => {
       try {
         behaviour.handle(pending, values);

@@ -1,7 +1,6 @@
 /** Fetches the values of a node's typedInputs for each message, and keeps messages in order. */
 import type { Node, NodeAPI, NodeMessage } from 'node-red';
-import { messageOf } from '../../values/errors';
-import { badConfig, badInput, show, toSpiError, type SpiError } from '../../values/errors';
+import { messageOf, badConfig, badInput, show, type SpiError } from '../../values/errors';
 import { Fifo } from '../../device/fifo';
 import { snapshot } from '../../values/snapshot';
 import type { Source } from '../../settings/typed-field';
@@ -32,7 +31,7 @@ export class Sources {
   }
 
   /** Calls `use` at once if it can. JSONata and context stores answer later, and in any order. */
-  fetch(msg: NodeMessage, use: (values: unknown[]) => void, fail: (error: SpiError) => void): void {
+  fetch(msg: NodeMessage, use: (values: unknown[]) => void, fail: (error: unknown) => void): void {
     const values = this.getters.map((get) => get(msg));
     if (!this.waiting.first && !values.some(isLater)) return use(values);
 
@@ -47,7 +46,7 @@ export class Sources {
     ]);
     Promise.all(boxes).then(
       (boxed) => settle(() => use(boxed.flat())),
-      (error: unknown) => settle(() => fail(toSpiError(error))),
+      (error: unknown) => settle(() => fail(error)),
     );
   }
 

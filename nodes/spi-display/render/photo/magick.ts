@@ -69,7 +69,7 @@ export function decode(kind: PhotoKind, file: Buffer, view: Size, reduced?: Size
     if (kind === 'gif' || kind === 'webp') placeOnPage(image);
     return shrink(image, view);
   } catch (error) {
-    if (error instanceof WebAssembly.RuntimeError) throw error;
+    if (error instanceof WebAssembly.RuntimeError || error instanceof TypeError) throw error;
     if (EXHAUSTION.test((error as Error).message)) {
       throw tooLarge('The image needs too much memory to decode. Scale it down first.');
     }

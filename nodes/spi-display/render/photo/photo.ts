@@ -109,7 +109,7 @@ function drawJpeg(file: Buffer, view: Size): Image {
   try {
     return decode('jpeg', Buffer.concat([file, END_OF_IMAGE]), view, reduced);
   } catch (error) {
-    throw new Error('it is cut short', { cause: error });
+    throw error instanceof TypeError ? error : new Error('it is cut short', { cause: error });
   }
 }
 

@@ -74,7 +74,7 @@ function inspect(svg: string): Size {
     try {
       checkEmbedded(Buffer.from(base64!, 'base64'));
     } catch (error) {
-      if (error instanceof SpiError) throw error;
+      if (error instanceof SpiError || error instanceof TypeError) throw error;
       throw new Error(`an image in it is broken, as ${(error as Error).message}`, { cause: error });
     }
   }
