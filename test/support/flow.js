@@ -43,7 +43,9 @@ function complete(nodes) {
   return [
     { id: 'tab', type: 'tab' },
     ...nodes.map((node) =>
-      node.type === 'spi-device' ? node : { ...ON_TAB, device: 'dev', wires: [['out']], ...node },
+      node.type.endsWith('spi-device')
+        ? node
+        : { ...ON_TAB, device: 'dev', wires: [['out']], ...node },
     ),
     { ...ON_TAB, id: 'catcher', type: 'catch', wires: [['caught']] },
     { ...ON_TAB, id: 'watcher', type: 'status', wires: [['shown']] },
@@ -112,8 +114,13 @@ async function loadFlow(flow, extras = [], userDir = newUserDir()) {
 }
 
 /** Starts a flow. Unless `opened` is false, waits for its devices and then clears the wire log. */
+<<<<<<< HEAD
 async function startFlow(nodes, { opened = true, userDir } = {}) {
   await loadFlow(complete(nodes), [], userDir);
+=======
+async function startFlow(nodes, { opened = true, extras } = {}) {
+  await loadFlow(complete(nodes), extras);
+>>>>>>> origin/main
   const flow = new Flow();
   if (!opened) return flow;
   const devices = nodes.map(({ id }) => flow.node(id)?.device).filter((device) => device?.state);

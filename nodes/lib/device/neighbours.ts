@@ -9,7 +9,7 @@ export interface Neighbour {
   readonly settings: DeviceSettings;
   readonly state: State;
   readonly clients: { readonly size: number };
-  readonly isPassing: boolean;
+  readonly isTemporary: boolean;
 }
 
 const buses = new Map<Neighbour, string>();
@@ -26,12 +26,15 @@ export function noteState(device: Neighbour): void {
   for (const watcher of watchers) watcher();
 }
 
-/** Tells once of each other device on this one's bus, whichever opens first. Returns how to stop. */
+/**
+ * Calls `tell` once for each other device on this bus, now or when it opens. Returns a function
+ * that stops watching.
+ */
 export function watchNeighbours(device: Neighbour, tell: (other: Neighbour) => void): () => void {
   const told = new WeakSet<Neighbour>([device]);
   const look = (): void => {
     for (const [other, bus] of buses) {
-      if (bus !== buses.get(device) || told.has(other) || other.isPassing) continue;
+      if (bus !== buses.get(device) || told.has(other) || other.isTemporary) continue;
       told.add(other);
       tell(other);
     }
@@ -41,13 +44,16 @@ export function watchNeighbours(device: Neighbour, tell: (other: Neighbour) => v
   return (): void => void watchers.delete(look);
 }
 
-/** Throws if the kernel's own pin would select a chip that is in use, along with a GPIO select. */
+/**
+ * With a GPIO as chip select, the controller's own select pin may move too. Throws if that would
+ * select another chip that is in use.
+ */
 export function checkKernelSelect({ settings }: Neighbour, { port, wiring }: Ready): void {
   if (!wiring.selectLine || wiring.modeFlags & MODE.NO_CS) return;
   for (const other of buses.keys()) {
     const { state, clients } = other;
     if (state.kind !== 'ready' || state.port.id !== port.id) continue;
-    if (state.wiring.selectLine || clients.size === 0 || other.isPassing) continue;
+    if (state.wiring.selectLine || clients.size === 0 || other.isTemporary) continue;
     throw unsupported(
       `The controller of ${settings.path} cannot keep its own chip select still, so Select line (csLine) ${settings.csLine} would also select the chip that other nodes use on that path. Give the device with that line a path whose own select pin is unwired.`,
     );

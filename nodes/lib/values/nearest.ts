@@ -1,14 +1,16 @@
 /** Finds what a mistyped name was meant to be. The editor uses this too. */
 
-/** Nothing longer is a slip of the hand, and comparing it would take long. */
+/** Longer text is no mistyped name, and comparing it would be slow. */
 const LONGEST = 100;
 
 function plain(name: string): string {
   return name.toLowerCase().replace(/[\s_-]/g, '');
 }
 
-/** Letters to add, drop, replace or swap with their neighbour, to make one text the other. */
-function slips(a: string, b: string): number {
+/**
+ * The edit distance: how many letters must be added, dropped, replaced or swapped with a neighbour.
+ */
+function editDistance(a: string, b: string): number {
   let before: number[] = [];
   let above = Array.from({ length: b.length + 1 }, (_, j) => j);
   for (let i = 1; i <= a.length; i++) {
@@ -44,7 +46,7 @@ export function nearest(typed: string, names: Iterable<string>): string | undefi
   let least = Infinity;
   for (const name of names) {
     const other = plain(name);
-    const count = slips(text, other);
+    const count = editDistance(text, other);
     const isPart =
       Math.min(text.length, other.length) >= 3 && (other.includes(text) || text.includes(other));
     if (!isPart && count > Math.round(Math.max(text.length, other.length) / 3)) continue;
