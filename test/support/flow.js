@@ -114,13 +114,8 @@ async function loadFlow(flow, extras = [], userDir = newUserDir()) {
 }
 
 /** Starts a flow. Unless `opened` is false, waits for its devices and then clears the wire log. */
-<<<<<<< HEAD
-async function startFlow(nodes, { opened = true, userDir } = {}) {
-  await loadFlow(complete(nodes), [], userDir);
-=======
-async function startFlow(nodes, { opened = true, extras } = {}) {
-  await loadFlow(complete(nodes), extras);
->>>>>>> origin/main
+async function startFlow(nodes, { opened = true, extras, userDir } = {}) {
+  await loadFlow(complete(nodes), extras, userDir);
   const flow = new Flow();
   if (!opened) return flow;
   const devices = nodes.map(({ id }) => flow.node(id)?.device).filter((device) => device?.state);

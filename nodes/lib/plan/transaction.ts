@@ -19,13 +19,7 @@ export interface StepOptions {
   lanes?: number;
 }
 
-<<<<<<< HEAD
 /** The chip stays selected between a command and what follows it, whatever the chunk size. */
-=======
-/**
- * With `isCommand`, chip select stays low from a write into the next step, whatever the chunk size.
- */
->>>>>>> origin/main
 export type DataStep = StepOptions &
   (
     | { write: Uint8Array; isCommand?: true }
