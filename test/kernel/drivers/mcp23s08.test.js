@@ -4,7 +4,7 @@ const fs = require('node:fs/promises');
 const { makeModel } = require('../../../build/chips/catalog');
 const { startNode } = require('../../support/flow');
 const { useModelBus } = require('../../support/model-bus');
-const { input, out } = require('../../support/pins');
+const { input, out, recordLevels } = require('../../support/pins');
 
 const GPIO = '/sys/class/gpio';
 const read = async (file) => (await fs.readFile(`${GPIO}/${file}`, 'utf8')).trim();
@@ -61,6 +61,30 @@ describe("spi-pins and Linux's pinctrl-mcp23s08", () => {
         assert.deepEqual([c, d].map(Number).map(String), values);
       }
       for (const folder of folders) await fs.writeFile(`${GPIO}/unexport`, folder.slice(4));
+    });
+  }
+
+  for (const [alias, chip] of [
+    ['mcp23s08', 'mcp23s17'],
+    ['mcp23s17', 'mcp23s08'],
+    ['mcp23s08', 'piface'],
+  ]) {
+    it(`agree that a node set to ${chip} leaves the outputs of an ${alias} alone`, async () => {
+      const model = bus().add(alias);
+      const properties = { 'microchip,spi-present-mask': 1 };
+      await bus().bindDriver(model, { module: 'pinctrl-mcp23s08_spi', alias, properties });
+      const folders = await exportPins(`${alias}.0`, [0, 1, 2, 3, 4, 5, 6, 7]);
+      for (const folder of folders) await fs.writeFile(`${GPIO}/${folder}/direction`, 'low');
+      const levels = recordLevels(model);
+
+      const flow = await startNode('spi-pins', { chip, pins: [out(0, 'a')] }, { path: '4.0' });
+      const message = new RegExp(`An ${alias.toUpperCase()} answers`);
+      await assert.rejects(flow.ask({ a: true }), { code: 'SPI_NO_CHIP', message });
+      assert.deepEqual(Object.values(levels), Array(8).fill('z0'));
+      for (const folder of folders) {
+        assert.equal(await read(`${folder}/value`), '0');
+        await fs.writeFile(`${GPIO}/unexport`, folder.slice(4));
+      }
     });
   }
 });

@@ -1,6 +1,7 @@
 /** One MCP23S17 or MCP23S08. Every read of it also checks that it is still set up. */
 import { chipFault, noChip, type SpiError } from '../../../lib/values/errors';
 import { PinDriver, type Change, type PinUser } from '../pin-chip';
+import { enableAddress } from './identify';
 import { Interrupts } from './interrupts';
 import type { Protocol, Registers } from './registers';
 import { isSetUpFor, levelsOf, maskOf, merge, setUpSteps } from './set-up';
@@ -92,11 +93,7 @@ export class Expander extends PinDriver {
     const { protocol } = this;
     const users = [...this.users];
     this.interrupts.finish();
-    for (const address of protocol.firstAddresses) {
-      const question = protocol.askIfBanked(address);
-      const first = question ? protocol.unbank(address, await caller.link.send(question)) : [];
-      await caller.link.send([...first, ...protocol.enableAddress(address)]);
-    }
+    await this.enableAddresses(caller);
     const found = await this.read(caller, true);
     if (found.iocon !== protocol.iocon) throw absent(caller);
 
@@ -117,6 +114,20 @@ export class Expander extends PinDriver {
     for (const user of users) this.setUpFor.add(user);
     this.latch = { bits: now.olat, isSure: true };
     return now;
+  }
+
+  /** Must come before any write to IODIR, which a neighbour without HAEN would take too. */
+  private async enableAddresses(caller: PinUser): Promise<void> {
+    const { protocol } = this;
+    let error: SpiError | undefined;
+    for (const address of protocol.firstAddresses) {
+      const { isEnabled, other } = await enableAddress(caller.link, protocol, address);
+      if (other) error = otherChip(caller, other, address);
+      if (address !== protocol.address || isEnabled) continue;
+      // Our latch's address is another register there, so not even "off" may be written.
+      if (other) this.latch = undefined;
+      throw error ?? absent(caller);
+    }
   }
 
   /** Passes on what a port captured when it first changed, which may be a pulse that is over. */
@@ -161,6 +172,12 @@ function nameChip({ chip, settings }: PinUser): string {
 function absent(user: PinUser): SpiError {
   return noChip(
     `No ${nameChip(user)} answers on ${user.link.client.device.settings.path}. Check its power, MISO and select, that its RESET pin is tied high, that Chip is the right one, and that Address matches its address pins.`,
+  );
+}
+
+function otherChip(user: PinUser, title: string, address: number): SpiError {
+  return noChip(
+    `An ${title} answers at address ${address} on ${user.link.client.device.settings.path}, and no ${nameChip(user)}. Its pins were left alone. Set Chip to ${title}, or check the Device.`,
   );
 }
 

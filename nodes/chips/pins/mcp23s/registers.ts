@@ -10,14 +10,12 @@ export type Name = (typeof NAMES)[number];
 export type Registers = Record<Name, number>;
 
 const OPCODE = 0x40;
-const IOCON = { bank: 0x80, mirror: 0x40, haen: 0x08, odr: 0x04, unused: 0x01 };
-/** Where an MCP23S17 has IOCON while its BANK bit is set. */
-const BANKED_IOCON = [0x05, 0x15] as const;
+export const IOCON = { bank: 0x80, mirror: 0x40, haen: 0x08, odr: 0x04, unused: 0x01 };
 /**
  * Kept in DEFVAL, which is otherwise unused, to show that the chip has not been reset. IOCON could
  * not show it, as setting up one chip also sets IOCON in its neighbours.
  */
-const MARK = 0x5aa5;
+export const MARK = 0x5aa5;
 
 export class Protocol {
   readonly mark: number;
@@ -25,7 +23,7 @@ export class Protocol {
   readonly iocon: number;
 
   constructor(
-    private readonly ports: number,
+    readonly ports: number,
     readonly address: number,
   ) {
     const all = 2 ** (8 * ports) - 1;
@@ -65,43 +63,16 @@ export class Protocol {
     return [...new Set([0, this.address])];
   }
 
-  /** Must come before any write to IODIR, which a neighbour without HAEN would take too. */
-  enableAddress(address: number): Step[] {
-    // One byte, as both ports share it. On the wrong chip, a second would wrap round to IODIR.
-    // An MCP23S08 has no MIRROR bit and reads it as 0, which tells it from an MCP23S17's GPINTENB.
-    return writeAt(address, this.offsetOf('iocon'), [(this.iocon & 0xff) | IOCON.mirror]);
-  }
-
-  /**
-   * Another program may have left an MCP23S17's BANK bit set. IOCON's usual address is then that
-   * of OLATA, and writing it would switch outputs.
-   */
-  askIfBanked(address: number): Step[] | undefined {
-    if (this.ports === 1) return undefined;
-    const offsets = [...BANKED_IOCON, this.offsetOf('iocon') + 1];
-    return offsets.flatMap((offset) => readAt(address, offset, 1));
-  }
-
-  /**
-   * Clears BANK if the reply to `askIfBanked` looks like it. On a chip that was not banked, this
-   * write only changes GPINTENB, which the set-up writes again.
-   */
-  unbank(address: number, [first = 0, second, usual]: Buffer): Step[] {
-    const iocon = this.iocon & 0xff;
-    const isIocon = first === second && (first & (IOCON.bank | IOCON.unused)) === IOCON.bank;
-    return isIocon && usual !== iocon ? writeAt(address, BANKED_IOCON[0], [iocon]) : [];
-  }
-
   private offsetOf(name: Name): number {
     return NAMES.indexOf(name) * this.ports;
   }
 }
 
-function writeAt(address: number, offset: number, bytes: number[]): Step[] {
+export function writeAt(address: number, offset: number, bytes: number[]): Step[] {
   return [{ write: Uint8Array.of(OPCODE | (address << 1), offset, ...bytes) }, { deselect: true }];
 }
 
-function readAt(address: number, offset: number, length: number): Step[] {
+export function readAt(address: number, offset: number, length: number): Step[] {
   const command = Uint8Array.of(OPCODE | (address << 1) | 1, offset);
   return [{ write: command, isCommand: true }, { read: length }, { deselect: true }];
 }
