@@ -68,11 +68,7 @@ async function readCodes({ client, saved, taps }: CodesJob): Promise<LiveCodes> 
 }
 
 async function tryOn(client: Client, description: Description): Promise<Trial> {
-  const warnings: string[] = [];
-  const sensor = custom.create(
-    { description },
-    { ...ONE_READING, warn: (_cause, message) => warnings.push(message) },
-  );
+  const sensor = custom.create({ description }, ONE_READING);
   const { bytes } = await new Sampler(client, sensor).read();
   const measured = sensor.decode(bytes, 1, 'mean').map(settle);
   const values = description.values.map((row, at) => ({
@@ -83,7 +79,10 @@ async function tryOn(client: Client, description: Description): Promise<Trial> {
   }));
   const reply =
     spacedHex(bytes.subarray(0, SHOWN_BYTES)) + (bytes.length > SHOWN_BYTES ? ' …' : '');
-  return { reply, values, warnings };
+  const said = measured.flatMap(({ name, fault, warnings = [] }) =>
+    [fault ?? [], warnings.map(({ message }) => message)].flat().map((text) => `${name}: ${text}`),
+  );
+  return { reply, values, warnings: said };
 }
 
 async function runTrial(RED: NodeAPI, request: Request): Promise<Trial> {

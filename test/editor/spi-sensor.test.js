@@ -22,6 +22,7 @@ const flows = [
   { id: 'real', type: 'spi-device', path: '/dev/spidev9.9' },
   sensor('blank', 60, { device: 'any', chip: 'custom' }),
   sensor('text', 120, { device: 'any', chip: 'custom', description: JSON.stringify(DESCRIPTION) }),
+  sensor('flagged', 300, { device: 'any', chip: 'custom', description: DESCRIPTION }),
   sensor('builtIn', 180, { device: 'real' }),
   sensor('scale', 240, {
     ...{ device: 'adc', chip: 'ads1220', gain: 128, vref: 3.3, readyLine: 'GPIO17' },
@@ -108,6 +109,23 @@ describe("spi-sensor's form", function () {
     await page.click('#node-input-values .red-ui-editableList-addButton');
     assert.equal(await cell(1, 'type').inputValue(), 'int16le');
     assert.equal(await cell(1, 'shift').inputValue(), '');
+  });
+
+  it('saves what a flag and a failed check mean, and shows a raised flag', async () => {
+    await editor.edit('flagged');
+    await page.fill('#spi-identify-means', 'Another chip');
+    await page.click('#spi-sensor-flags summary');
+    await page.click('#node-input-flags .red-ui-editableList-addButton');
+    await page.fill('#node-input-flags [data-column=bit] input', '6');
+    await page.fill('#node-input-flags [data-column=means] input', 'Too <b>hot</b>');
+    await page.click('#spi-sensor-try');
+    await page.getByText('x: Too <b>hot</b>').waitFor();
+    await editor.leave();
+    const { identify, flags } = (await editor.saved('flagged')).description;
+    assert.equal(identify.means, 'Another chip');
+    assert.deepEqual(flags, [{ bit: 6, means: 'Too <b>hot</b>' }]);
+    await editor.edit('flagged');
+    assert.equal(await page.inputValue('#node-input-flags [data-column=bit] input'), '6');
   });
 
   it('leaves a description as it was saved, and copies it out', async () => {

@@ -7,10 +7,9 @@ import { MAX_SPEED_HZ } from '../../lib/values/limits';
 import type { Measured } from '../../lib/values/readings';
 import type { Reduction } from '../../lib/values/reduce';
 import { parseDescription, type Description } from './description';
+import { clipping, replyDoubt } from './doubts';
+import { flagged, isRaised } from './flags';
 import { rawReader } from './values';
-
-const ALL_ONES =
-  'The reply was all FF, which is also what a missing chip gives. Give the description an Identity, so that the two can be told apart.';
 
 /** Most chips have their first sample by then. Read any sooner, they give their reset values. */
 const USUAL_SETTLING_MS = 50;
@@ -31,8 +30,9 @@ const FACTS = {
   settings: { description },
 } as const;
 
-export const custom = defineSensor(FACTS, ({ description }, { rateHz, warn }) => {
-  const { name, mode, maxHz, identify, setUp, verify, read, values } = description;
+export const custom = defineSensor(FACTS, ({ description }, { rateHz }) => {
+  const { name, mode, maxHz, identify, setUp, verify, read, values, flags } = description;
+  const doubtOf = replyDoubt(description);
   return {
     ...{ maxHz, identify, verify, read },
     setUp: settled(setUp),
@@ -41,15 +41,16 @@ export const custom = defineSensor(FACTS, ({ description }, { rateHz, warn }) =>
     mayBeLsbFirst: true,
     sampling: { cycle: [read], rateHz, pacesReadings: rateHz !== undefined },
     decode(bytes: Buffer, count: number, reduction: Reduction): Measured[] {
-      const isUnchecked = !identify && !verify;
-      if (isUnchecked && bytes.every((byte) => byte === 0xff)) {
-        warn('ones', ALL_ONES);
-      }
-      return values.map((row) => {
+      const raised = flags.filter((flag) => isRaised(flag, bytes, count));
+      const doubt = doubtOf(bytes);
+      return values.map((row, index) => {
         const { name, unit, decimals, deadband, scale, offset } = row;
         const raw = rawReader(row, bytes);
         const numbers = column(bytes, count, (at) => raw(at) * scale + offset);
-        return reduced({ name, unit, decimals, deadband }, numbers, row.reduce ?? reduction);
+        const about = { name, unit, decimals, deadband, ...clipping(row, bytes, count) };
+        // It concerns all the values, and once is enough to say it.
+        if (doubt && index === 0) about.warnings = [doubt, ...(about.warnings ?? [])];
+        return flagged(reduced(about, numbers, row.reduce ?? reduction), raised);
       });
     },
   };

@@ -10,6 +10,8 @@ import { MAX_SPEED_HZ } from '../../lib/values/limits';
 import { nearest } from '../../lib/values/nearest';
 import { readFrequency, readInteger } from '../../lib/values/numbers';
 import { parseJson } from '../../lib/values/text';
+import type { RowsField } from '../../lib/settings/rows-field';
+import { flagRows, type FlagRow } from './flags';
 import { writeNotation } from './notation';
 import { valueRows, type ValueRow } from './values';
 
@@ -22,6 +24,7 @@ export interface Description {
   verify: Check | undefined;
   read: Step[];
   values: ValueRow[];
+  flags: FlagRow[];
 }
 
 /** As the form labels them. */
@@ -34,6 +37,7 @@ const PARTS = {
   verify: 'Set-up check',
   read: 'Read',
   values: 'Values',
+  flags: 'Flags',
 };
 
 /** A misspelt key would otherwise give a likely number with no error. */
@@ -64,9 +68,15 @@ function readSteps(value: unknown): Step[] {
   }
 }
 
+function readMeans(value: unknown): string | undefined {
+  if (isBlank(value)) return undefined;
+  if (typeof value === 'string') return value.trim();
+  throw badInput(`Its means is ${show(value)}. Use text, like "The magnet is missing."`);
+}
+
 function readCheck(value: unknown): Check {
   if (!isObject(value)) throw badInput('Use an object like {"command": "80", "expect": "E5"}.');
-  checkKeys(value, ['command', 'expect', 'mask'], 'It');
+  checkKeys(value, ['command', 'expect', 'mask', 'means'], 'It');
   const bytesOf = (key: string): Uint8Array => parseBytes(isBlank(value[key]) ? '' : value[key]);
   const expect = bytesOf('expect');
   const mask = isBlank(value.mask) ? undefined : bytesOf('mask');
@@ -76,7 +86,7 @@ function readCheck(value: unknown): Check {
   const lengths = [replyLength({ steps }), mask?.length ?? expect.length];
   if (expect.length === 0) throw badInput('It expects nothing. Give the bytes of the right reply.');
   if (lengths.every((length) => length === expect.length)) {
-    return { steps, expect, mask };
+    return { steps, expect, mask, means: readMeans(value.means) };
   }
   throw badInput(
     `It expects ${expect.length} bytes, receives ${lengths[0]}${mask ? ` and masks ${mask.length}` : ''}. Make these the same.`,
@@ -101,13 +111,24 @@ function readRead(value: unknown): Step[] {
   throw badInput('It receives no bytes. Give it a read or a transfer.');
 }
 
-function readValues(value: unknown, read: Step[]): ValueRow[] {
+/** `noun` is what a row is called. */
+function readRows<Row>(field: RowsField<Row>, noun: string, value: unknown, read: Step[]): Row[] {
   const saved = { replyLength: replyLength({ steps: read }) };
   for (const [at, row] of (Array.isArray(value) ? (value as unknown[]) : []).entries()) {
     if (!isObject(row)) throw badInput(`In row ${at + 1}, ${show(row)} is no object.`);
-    checkKeys(row, Object.keys(valueRows.columns(saved)), `In row ${at + 1}, a value`);
+    checkKeys(row, Object.keys(field.columns(saved)), `In row ${at + 1}, a ${noun}`);
   }
-  return valueRows.parse(value ?? [], { saved, bitsPerWord: 8 });
+  return field.parse(value ?? [], { saved, bitsPerWord: 8 });
+}
+
+function readFlags(list: unknown, read: Step[], values: ValueRow[]): FlagRow[] {
+  const flags = readRows(flagRows, 'flag', list, read);
+  const names = values.map(({ name }) => name);
+  const at = flags.findIndex(({ value }) => value !== undefined && !names.includes(value));
+  if (at < 0) return flags;
+  throw badInput(
+    `In row ${at + 1}, no value is named ${show(flags[at]!.value)}. Use one of ${names.join(', ')}, or leave it empty for all.`,
+  );
 }
 
 /** The error names the part in place of the whole setting. */
@@ -148,6 +169,7 @@ export function parseDescription(value: unknown): Description {
     verify: ifGiven('verify', readCheck),
     read: part('read', readRead),
   };
-  const values = part('values', (list) => readValues(list, parts.read));
-  return { ...parts, values };
+  const values = part('values', (list) => readRows(valueRows, 'value', list, parts.read));
+  const flags = ifGiven('flags', (list) => readFlags(list, parts.read, values)) ?? [];
+  return { ...parts, values, flags };
 }

@@ -93,7 +93,10 @@ export const MODELS: ModelMakers = {
     '# The reply to any other command',
     '12 34 56 78 9A BC DE F0',
   ),
-  'custom-as5047': replying('FF FC: 81 80 # diagnostics', 'FF FF: 90 00 # angle'),
+  'custom-as5047': replying(
+    'FF FC: 81 80 # diagnostics, 09 FF with no magnet',
+    'FF FF: 90 00 # angle',
+  ),
   'custom-ads1118': replying(
     '43 8B: 00 00 43 8B # configuration',
     'C3 9B: 33 90 # AIN0',

@@ -1,5 +1,14 @@
 /** A description's `values`: where each lies in the reply, and what it means. */
-import { choice, decimal, integer, Invalid, isBlank, optional } from '../../lib/settings/fields';
+import {
+  choice,
+  decimal,
+  flag,
+  integer,
+  Invalid,
+  isBlank,
+  onlyIf,
+  optional,
+} from '../../lib/settings/fields';
 import type { FieldContext, Field, Saved, Settings } from '../../lib/settings/fields';
 import { total } from '../../lib/settings/reading-fields';
 import { smoothMs } from '../../lib/settings/reading-fields';
@@ -20,7 +29,7 @@ export function widthOf(type: unknown): number {
 
 const isFloat = (type: unknown): boolean => /^\s*float/i.test(String(type));
 
-function byteWithin(replyLength: number): Field<number> {
+export function byteWithin(replyLength: number): Field<number> {
   const parse = (value: unknown, context: FieldContext): number => {
     const byte = integer(0, 0, 2 ** 24).parse(value, context);
     const needed = byte + widthOf(context.saved.type) / 8;
@@ -65,6 +74,7 @@ const COLUMNS = {
   bits: bitCount(1, (width, { shift }) => width - (Number(shift) || 0)),
   scale,
   offset: decimal(0),
+  clips: onlyIf(({ type }) => !isFloat(type), flag(false)),
   unit,
   decimals,
   deadband,

@@ -23,6 +23,8 @@ export interface Check {
   expect: Uint8Array;
   /** The bits that count. All of them, without it. */
   mask?: Uint8Array | undefined;
+  /** What another answer means, in a user's words. */
+  means?: string | undefined;
 }
 
 export function check(steps: Step[], ...expected: number[]): Check {

@@ -8,6 +8,7 @@ import { parseSteps } from '../../lib/plan/steps';
 import { replyLength } from '../../lib/plan/transaction';
 import { readJson } from '../../lib/values/text';
 import { parseDescription } from '../../chips/custom/description';
+import { flagRows } from '../../chips/custom/flags';
 import { valueRows, widthOf } from '../../chips/custom/values';
 import { makeParts, type Part } from './parts';
 import { prepareTrial } from './trial';
@@ -37,6 +38,7 @@ const asObject = (value: unknown): unknown => readJson(value) ?? value;
 export class DescriptionForm {
   private readonly parts: Record<string, Part>;
   private readonly values: RowList;
+  private readonly flags: RowList;
   private readonly json = $('#spi-sensor-json').hide();
   /** As saved or pasted, until an input is edited: the inputs cannot hold every mistake. */
   private verbatim: { value: unknown } | undefined;
@@ -51,9 +53,25 @@ export class DescriptionForm {
     this.parts = makeParts(node);
     this.values = prepareRows(node, { values: valueRows, replyLength: text('') }, 'values', {
       lines: [['name', 'byte', 'type', 'scale', 'unit']],
-      more: ['shift', 'bits', 'offset', 'decimals', 'deadband', 'smoothMs', 'total', 'reduce'],
+      more: [
+        'shift',
+        'bits',
+        'offset',
+        'clips',
+        'decimals',
+        'deadband',
+        'smoothMs',
+        'total',
+        'reduce',
+      ],
       labels: { type: String },
       fresh: nextRow,
+    });
+    this.flags = prepareRows(node, { flags: flagRows, replyLength: text('') }, 'flags', {
+      lines: [
+        ['byte', 'bit', 'when', 'effect'],
+        ['means', 'value'],
+      ],
     });
     this.fill(node.description ?? '');
     holder.on('input change', (event: JQuery.TriggeredEvent): void => this.onEdit(event));
@@ -80,7 +98,8 @@ export class DescriptionForm {
       .map(([key, part]) => [key, part.get()] as const)
       .filter(([, value]) => value !== undefined);
     const values = this.values.rows().map(({ data }) => ({ ...data }));
-    return { ...Object.fromEntries(entries), values };
+    const flags = this.flags.rows().map(({ data }) => ({ ...data }));
+    return { ...Object.fromEntries(entries), values, ...(flags.length > 0 && { flags }) };
   }
 
   private get text(): string {
@@ -97,6 +116,9 @@ export class DescriptionForm {
       for (const [key, part] of Object.entries(this.parts)) part.set(saved[key]);
       elementFor(this.node, 'values').find('ol').editableList('empty');
       for (const row of readList(saved.values) ?? []) this.values.add(row);
+      this.flags.clear();
+      for (const row of readList(saved.flags) ?? []) this.flags.add(row);
+      if (this.flags.rows().length > 0) $('#spi-sensor-flags').prop('open', true);
       this.isFilling = false;
     } else if (!this.json.is(':visible')) this.json.val(this.text).show();
     this.measure();

@@ -1,4 +1,4 @@
-/** The inputs for each part of a description but its values. */
+/** The inputs for each part of a description but its rows. */
 import { typedValue } from '../../lib/red/editor/cells';
 import { fillList } from '../../lib/red/editor/fill';
 import { elementFor } from '../../lib/red/editor/elements';
@@ -59,15 +59,19 @@ function check(node: EditorNode, name: string): Part {
   const command = input('command', node._('check.command'));
   const expect = input('expect', node._('check.expect'));
   const mask = input('mask', node._('check.mask'));
-  $('<div class="spi-check">').append(command, expect, mask).appendTo(`[data-check="${name}"]`);
+  const means = input('means', node._('check.means')).addClass('spi-check-means');
+  $('<div class="spi-check">')
+    .append(command, expect, mask, means)
+    .appendTo(`[data-check="${name}"]`);
   return {
     get(): Saved | undefined {
-      if ([command, expect, mask].map(textOf).join('') === '') return undefined;
+      if ([command, expect, mask, means].map(textOf).join('') === '') return undefined;
       const isSteps = /read|transfer|\{/i.test(textOf(command));
       return {
         command: isSteps ? readNotation(textOf(command)) : textOf(command),
         expect: textOf(expect),
         ...(textOf(mask) !== '' && { mask: textOf(mask) }),
+        ...(textOf(means) !== '' && { means: textOf(means) }),
       };
     },
     set(value: unknown): void {
@@ -76,6 +80,7 @@ function check(node: EditorNode, name: string): Part {
       command.val(isTransaction(asked) ? writeNotation(asked, '; ') : bytesText(asked));
       expect.val(bytesText(saved.expect));
       mask.val(bytesText(saved.mask));
+      means.val(isBlank(saved.means) ? '' : String(saved.means));
     },
   };
 }

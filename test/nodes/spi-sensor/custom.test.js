@@ -146,6 +146,12 @@ describe('a bad description', () => {
     [{ read: 'F2' }, /^Read.*no list of steps/],
     [{ identify: { command: '80' } }, /^Identity.*expects nothing/],
     [{ verify: { command: '80', expect: 'E5', mask: 'FF FF' } }, /^Set-up check.*masks 2/],
+    [{ flags: [{ byte: 6, means: 'Hot' }] }, /^Flags.*row 1.*needs 7 bytes/],
+    [{ flags: [{ bit: 8, means: 'Hot' }] }, /^Flags.*0 to 7/],
+    [{ flags: [{ bit: 1 }] }, /^Flags.*Say what is wrong/],
+    [{ flags: [{ means: 'Hot', value: 'y' }] }, /^Flags.*no value is named "y"/],
+    [{ flags: [{ means: 'Hot', efect: 'warning' }] }, /Did you mean effect/],
+    [{ identify: { command: '80', expect: 'E5', means: [] } }, /^Identity.*Use text/],
     [{ mode: 4 }, /^Mode.*0, 1, 2 or 3/],
     [{ maxHz: 'fast' }, /^Top speed/],
   ]) {

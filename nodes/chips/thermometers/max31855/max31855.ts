@@ -65,7 +65,7 @@ function figureOf(frame: Buffer, ignoreShorts: boolean): number {
       : 'If a sound probe only leaks when it is hot, tick Ignore shorts.';
     throw new ProbeFault(
       `The thermocouple is shorted to ${shortOf(word)}. Check its insulation, and use a probe whose tip is not joined to its sheath. ${more}`,
-      `short to ${shortOf(word)}`,
+      word & SHORT_TO_GROUND ? 'short to ground' : 'short to VCC',
       coldJunction,
     );
   }
