@@ -10,7 +10,7 @@ export function slider(
   id: string,
   [min, max, step]: [number, number, number],
   value: number,
-  unit: string,
+  unit?: string,
 ): Control {
   return { id, kind: 'slider', label: id, min, max, step, value, unit };
 }

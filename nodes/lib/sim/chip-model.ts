@@ -72,6 +72,8 @@ export interface Control {
   unit?: string;
   /** It shapes a wave or noise. The sidebar folds those away. */
   isSignal?: boolean;
+  /** It is one of many switches for faults, which the sidebar folds away too. */
+  isFault?: boolean;
 }
 
 export interface TextBox {

@@ -83,12 +83,19 @@ export class Controls {
   }
 
   private arrange(): void {
-    const folded = element('div', 'spi-controls');
-    this.root.replaceChildren();
-    for (const { control, root } of this.knobs)
-      (control.isSignal ? folded : this.root).append(root);
-    if (folded.childElementCount === 0) return;
-    const summary = element('summary', '', icon('angle-right'), t('sim.more'));
-    this.root.append(element('details', '', summary, folded));
+    const rootsOf = (wanted: (control: Control) => unknown): HTMLElement[] =>
+      this.knobs.filter(({ control }) => wanted(control)).map(({ root }) => root);
+    const fold = (title: string, roots: HTMLElement[]): HTMLElement[] => {
+      const summary = element('summary', '', icon('angle-right'), title);
+      const details = element('details', '', summary, element('div', 'spi-controls', ...roots));
+      return roots.length > 0 ? [details] : [];
+    };
+    const signals = rootsOf(({ isSignal }) => isSignal);
+    const faults = rootsOf(({ isFault }) => isFault);
+    this.root.replaceChildren(
+      ...rootsOf(({ isSignal, isFault }) => !isSignal && !isFault),
+      ...fold(t('sim.more'), signals),
+      ...fold(t('sim.faults'), faults),
+    );
   }
 }

@@ -16,6 +16,13 @@ const AVERAGES: Record<number, number> = {
 /** t6 in the datasheet, from a command to its reply: 50 periods of the crystal. */
 const TURNAROUND_US = 6.51;
 const SETTLING_US = 180;
+const BUFEN = 0x02;
+/** The buffer is rated up to 3 V on a supply of 5 V, and follows its input a little further. */
+const BUFFER_TOP_VOLTS = 3.4;
+/** With the buffer off, by PGA: ZeffA from each input to half the supply, and ZeffB between them. */
+// prettier-ignore
+const KILOHMS = [[260, 220], [130, 110], [65, 55], [33, 28], [16, 14], [8, 7], [8, 7]] as const;
+const HALF_SUPPLY_VOLTS = 2.5;
 
 class Ads1256 extends Converter {
   private registers = [...POWER_ON];
@@ -25,7 +32,7 @@ class Ads1256 extends Converter {
   private isTurning = false;
 
   constructor() {
-    super([2.5, 2.5, 1, 1.5, 2, 3, 3.3, 0.5], 2.5, 1.92e6);
+    super({ levels: [2.5, 2.5, 1, 1.5, 2, 3, 3.3, 0.5] }, 2.5, 1.92e6);
     this.reset();
   }
 
@@ -48,11 +55,31 @@ class Ads1256 extends Converter {
     this.convert(this.endUs, this.periodUs);
   }
 
-  protected measure(): number {
+  protected measure(errorVolts: number): number {
     const mux = this.registers[MUX]!;
-    const pin = (code: number): number => (code & 8 ? 0 : this.volts(code));
-    const gain = 2 ** Math.min(this.registers[ADCON]! & 7, 6);
-    return ((pin(mux >> 4) - pin(mux & 15)) * gain * 0x7fffff) / (2 * this.value('referenceVolts'));
+    const pga = Math.min(this.registers[ADCON]! & 7, 6);
+    const volts = this.between(mux >> 4, mux & 15, pga) + errorVolts;
+    return (volts * 2 ** pga * 0x7fffff) / (2 * this.value('referenceVolts'));
+  }
+
+  /** AINCOM, whose code is 8 or more, is wired straight to ground. */
+  private between(plus: number, minus: number, pga: number): number {
+    if (this.registers[STATUS]! & BUFEN) {
+      const pin = (code: number): number =>
+        code & 8 ? 0 : Math.min(this.volts(code), BUFFER_TOP_VOLTS);
+      return pin(plus) - pin(minus);
+    }
+    const [toMiddle, across] = KILOHMS[pga]!;
+    const source = this.signals.sourceOhms / 1000;
+    const share = source / (source + toMiddle);
+    // A source and its ZeffA act as one voltage behind one resistance.
+    const side = (code: number): [volts: number, kilohms: number] => {
+      if (code & 8) return [0, 0];
+      const volts = this.volts(code);
+      return [volts + share * (HALF_SUPPLY_VOLTS - volts), share * toMiddle];
+    };
+    const [[high, highKilohms], [low, lowKilohms]] = [side(plus), side(minus)];
+    return (high - low) * (across / (across + highKilohms + lowKilohms));
   }
 
   protected *perform(command: number): Exchange {
