@@ -34,7 +34,7 @@ export async function readLive({ client, saved, taps }: CodesJob): Promise<LiveC
   const paced = { ...scan, ...pace(settings.samples, settings.rateHz) };
   const { bytes } = await client.operate(0, () => client.send(paced, 'whole'));
   return {
-    converter: converterOf(adc, settings.vref),
+    converter: converterOf(adc, settings.vref, settings.differential),
     codes: readScans(adc, bytes, channels.length),
   };
 }

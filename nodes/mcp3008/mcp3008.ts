@@ -9,12 +9,13 @@ import type { PendingMessage, Message } from '../lib/red/node/pending-message';
 import { Streaming } from '../lib/red/node/streaming';
 import { parseChannels } from './channels';
 import { oneScan, readScans } from '../chips/converters/mcp3xxx/mcp3xxx';
+import { WiringWatch } from '../chips/converters/mcp3xxx/wiring';
 import { readLive } from './live';
 import { outputFor } from './outputs';
 import { valuesOf, CHIPS, fields } from './settings';
 
 const nodeType = flowNode(fields, (context) => {
-  const { settings, client } = context;
+  const { settings, client, status } = context;
   const { samples, rateHz } = settings;
   const adc = CHIPS.of(settings);
   const measurements = new Measurements(context, valuesOf(settings));
@@ -22,6 +23,14 @@ const nodeType = flowNode(fields, (context) => {
   // Rows on one channel share its conversion.
   const wired = new Set(settings.inputRows.map((row) => row.channel));
   const fixed = settings.output === 'named' ? [...wired] : settings.channel;
+
+  const wiring = new WiringWatch(adc, settings.differential);
+  function codesIn(reply: Buffer, channels: number[]): number[][] {
+    const codes = readScans(adc, reply, channels.length);
+    const warning = wiring.check(reply, channels);
+    status.setWarnings('wiring', warning ? [warning] : []);
+    return codes;
+  }
 
   const scan = (channels: number[]): Transaction =>
     oneScan(adc, client.device.settings, channels, settings.differential);
@@ -31,7 +40,7 @@ const nodeType = flowNode(fields, (context) => {
       prepare: () => Promise.resolve(measurements.restart()),
       onBlock({ bytes, sampling }: Block): Message | undefined {
         const msg = {} as Message;
-        return output(msg, fixed, readScans(adc, bytes, fixed.length), sampling) ? msg : undefined;
+        return output(msg, fixed, codesIn(bytes, fixed), sampling, sampling) ? msg : undefined;
       },
     });
     return {
@@ -57,8 +66,9 @@ const nodeType = flowNode(fields, (context) => {
       measurements.check(msg);
       const channels = fixed === 'msg' ? parseChannels(msg.payload, adc.channels) : fixed;
       pending.run(fixedScans ?? scans(channels), ({ bytes, spanUs, late }) => {
-        if (!output(msg, channels, readScans(adc, bytes, channels.length))) return false;
-        if (rateHz) msg.sampling = { rateHz: ((samples - 1) * 1e6) / spanUs, late };
+        const reachedHz = rateHz && ((samples - 1) * 1e6) / spanUs;
+        if (!output(msg, channels, codesIn(bytes, channels), { rateHz: reachedHz })) return false;
+        if (rateHz) msg.sampling = { rateHz: reachedHz, late };
         return true;
       });
     },

@@ -6,6 +6,8 @@ import type { Message } from '../lib/red/node/pending-message';
 import { measure, type InputRow } from '../lib/values/inputs';
 import type { Measured } from '../lib/values/readings';
 import { headline, reduce, type Reduced, type Scale } from '../lib/values/reduce';
+import { doubtPace, doubtWave, type Pace } from '../lib/values/rms';
+import type { Warning } from '../lib/values/warnings';
 import { converterOf, fullScale } from '../chips/converters/mcp3xxx/mcp3xxx';
 import { CHIPS, type fields } from './settings';
 
@@ -16,6 +18,7 @@ export type Output = (
   msg: Message,
   channels: number[],
   codes: number[][],
+  pace: Pace,
   block?: Sampling,
 ) => boolean;
 
@@ -23,10 +26,10 @@ export type Output = (
 const PLAIN_DECIMALS = 9;
 
 function named(settings: Own, measurements: Measurements): Output {
-  const converter = converterOf(CHIPS.of(settings), settings.vref);
-  return (msg, channels, codes, block) => {
+  const converter = converterOf(CHIPS.of(settings), settings.vref, settings.differential);
+  return (msg, channels, codes, pace, block) => {
     const read = (row: InputRow): Measured =>
-      measure(row, codes[channels.indexOf(row.channel)]!, converter, settings.reduce);
+      measure(row, codes[channels.indexOf(row.channel)]!, converter, settings.reduce, pace);
     return measurements.deliver(msg, settings.inputRows.map(read), block);
   };
 }
@@ -46,10 +49,16 @@ function describe(values: Reduced[], unit: string): string {
 function plain(settings: Own, measurements: Measurements): Output {
   const scale = scaleFor(settings);
   const unit = settings.output === 'volts' ? 'V' : '';
-  return (msg, channels, codes, block) => {
+  const converter = converterOf(CHIPS.of(settings), settings.vref, settings.differential);
+  const doubtRms = (channel: number, codes: number[], pace: Pace): Warning[] =>
+    [doubtWave(codes, { channel }, converter), doubtPace(codes.length, pace, false)].filter(
+      (doubt) => doubt !== undefined,
+    );
+  return (msg, channels, codes, pace, block) => {
     const reading = codes.map((own, at) => {
       const value = reduce(own, settings.reduce, scale);
-      return { name: `CH${channels[at]}`, value, unit, decimals: PLAIN_DECIMALS };
+      const warnings = settings.reduce === 'rms' ? doubtRms(channels[at]!, own, pace) : undefined;
+      return { name: `CH${channels[at]}`, value, unit, decimals: PLAIN_DECIMALS, warnings };
     });
     const measured = measurements.smooth(reading, block);
     const values = measured.map(({ value }) => value as Reduced);

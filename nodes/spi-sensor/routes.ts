@@ -20,7 +20,7 @@ import { parseDescription, type Description } from '../chips/custom/description'
 import { rawReader, widthOf } from '../chips/custom/values';
 import { Sampler } from '../lib/chip/sensors/sampler';
 import { spacedHex } from '../lib/chip/sensors/faults';
-import { converterFor, sensorFor, CHIPS, fields } from './settings';
+import { sensorFor, CHIPS, fields } from './settings';
 
 /** Enough for a median, where the chip is quick enough for a live view. */
 const LIVE = { samples: 3, minRateHz: 20 };
@@ -51,13 +51,13 @@ async function readCodes({ client, saved, taps }: CodesJob): Promise<LiveCodes> 
   const own = ['chip', 'rateHz', ...Object.keys(CHIPS.of(saved).settings ?? {})];
   const settings = readSettings(fields, {
     ...Object.fromEntries(own.map((name) => [name, saved[name]] as const)),
-    inputRows: [{ name: 'any', channel: 0, against: 1 }],
+    inputRows: [{ name: 'any', channel: 1, against: 2 }],
   });
   const { speedHz } = client.device.settings;
   const sensor = sensorFor(settings, { speedHz, warn: ignoreWarnings, taps });
   const samples = settings.rateHz! >= LIVE.minRateHz ? LIVE.samples : 1;
   const sampler = new Sampler(client, sensor, samples);
-  const converter = converterFor(settings)!;
+  const converter = sensor.conversion!.converter;
   const streamed = streamedCodes(await sampler.twin(), taps, sensor.conversion!.gain);
   if (streamed) return { converter, codes: streamed };
   // The form asks every second, and a set-up can take longer than that.

@@ -6,10 +6,8 @@ import { wait } from '../../lib/chip/steps';
 import type { ReadyKind } from '../../lib/device/stream-request';
 import type { Step } from '../../lib/plan/transaction';
 import { choice, decimal, optional, type Field } from '../../lib/settings/fields';
-import { measure, type Converter, type InputRow, type Tap } from '../../lib/values/inputs';
-import type { Measured } from '../../lib/values/readings';
-import { median, range, type Reduction } from '../../lib/values/reduce';
-import { column, type Sensor } from '../../lib/chip/sensors/sensor';
+import { measure, type Converter, type Tap } from '../../lib/values/inputs';
+import { column } from '../../lib/chip/sensors/sensor';
 
 export const [MIN_CODE, MAX_CODE] = [-0x800000, 0x7fffff];
 
@@ -58,24 +56,20 @@ export function codesOf(bytes: Buffer, count: number, position: number): Float64
   return column(bytes, count, (at) => bytes.readIntBE(at + 3 * position, 3));
 }
 
-function decoder(inputs: InputRow[], converter: Converter): Sensor['decode'] {
+/** A chip's own `overload` counts where it comes before the last code. */
+function withOverload(converter: Converter): Converter {
+  if (converter.overload && converter.overload.code < MAX_CODE) return converter;
   const limit = Number((converter.voltsPerCode * MAX_CODE).toPrecision(4));
   const fault = `The input is beyond the converter's range of ±${limit} V, or is not wired. Lower the Gain, or check the wires and the reference.`;
-  return (bytes: Buffer, count: number, reduction: Reduction): Measured[] =>
-    inputs.map((row, position) => {
-      const codes = codesOf(bytes, count, position);
-      const measured = measure(row, codes, converter, reduction);
-      const extremes = (row.reduce ?? reduction) === 'median' ? [median(codes)] : range(codes);
-      const isClipped = extremes.includes(MIN_CODE) || extremes.includes(MAX_CODE);
-      return isClipped ? { fault, brief: 'out of range', ...measured } : measured;
-    });
+  return { ...converter, overload: { code: MAX_CODE, brief: 'out of range', fault } };
 }
 
 export function scanning(
   chip: Multiplexer,
-  { converter, gain }: { converter: Converter; gain: number },
+  { converter: own, gain }: { converter: Converter; gain: number },
   { inputRows, taps = inputRows, rateHz, speedHz, hasReadyLine }: SensorOptions,
 ): SensorProtocol {
+  const converter = withOverload(own);
   const start = chip.select(taps[0]!);
   const after = (at: number): Tap => taps[(at + 1) % taps.length]!;
   const read = taps.flatMap((tap) => [...chip.select(tap), wait(chip.settlingMs), ...chip.collect]);
@@ -89,13 +83,18 @@ export function scanning(
           rateHz: scansHz,
           readyKind: 'data' as const,
         };
+  const sampling = {
+    ...(hasReadyLine ? { start, ...onEdges } : { cycle: [read], rateHz: scansHz }),
+    pacesReadings: chip.settlingMs < MAX_HELD_MS,
+  };
+  const pace = { rateHz: sampling.rateHz, filterHz: rateHz };
   return {
     read,
-    sampling: {
-      ...(hasReadyLine ? { start, ...onEdges } : { cycle: [read], rateHz: scansHz }),
-      pacesReadings: chip.settlingMs < MAX_HELD_MS,
-    },
-    conversion: { taps, gain },
-    decode: decoder(inputRows, converter),
+    sampling,
+    conversion: { taps, gain, converter },
+    decode: (bytes, count, reduction) =>
+      inputRows.map((row, at) =>
+        measure(row, codesOf(bytes, count, at), converter, reduction, pace),
+      ),
   };
 }

@@ -8,7 +8,7 @@ import type { Field } from '../../../lib/settings/fields';
 import { choice } from '../../../lib/settings/fields';
 import { optional } from '../../../lib/settings/fields';
 import { badConfig } from '../../../lib/values/errors';
-import type { Tap } from '../../../lib/values/inputs';
+import type { Converter, Tap } from '../../../lib/values/inputs';
 import { converterFacts, vref, gainUpTo, scanning } from '../scanning';
 
 const [RESET, START, RDATA, RREG, WREG] = [0x06, 0x08, 0x10, 0x20, 0x40];
@@ -28,8 +28,16 @@ const PAIRS = ['0-1', '0-2', '0-3', '1-2', '1-3', '2-3', '1-0', '3-2'];
 /** The amplifier cannot work down to ground, and without it this is the most. */
 const MAX_SINGLE_GAIN = 4;
 
+/** These inputs share their pins with REFP1 and REFN1. */
+const REFERENCE_1_PINS = [0, 3];
+
 /** Register 0. Throws SPI_BAD_CONFIG for an input that the chip cannot read. */
-function inputRegister({ channel, against }: Tap, gain: number): number {
+function inputRegister({ channel, against }: Tap, gain: number, reference: Reference): number {
+  if (reference === 'refp1' && REFERENCE_1_PINS.some((pin) => pin === channel || pin === against)) {
+    throw badConfig(
+      'With the Reference refp1, AIN0 and AIN3 of an ADS1220 carry the reference. Use channels 1 and 2, or another Reference.',
+    );
+  }
   const amplifier = Math.log2(gain) << 1;
   if (against === undefined) {
     if (gain <= MAX_SINGLE_GAIN) return ((PAIRS.length + channel) << 4) | amplifier | PGA_BYPASS;
@@ -77,11 +85,35 @@ const FACTS = {
   converter: {
     ...converterFacts(4, INTERNAL_VOLTS, 2 ** -23),
     checkTap(tap: Tap, context: FieldContext): void {
-      inputRegister(tap, gain.parse(context.saved.gain, context));
+      const { saved } = context;
+      inputRegister(
+        tap,
+        gain.parse(saved.gain, context),
+        reference.parse(saved.reference, context),
+      );
     },
   },
   settings: { gain, vref, reference },
 } as const;
+
+/** The amplifier's two outputs each stay 0.2 V from a rail. */
+const HEADROOM_VOLTS = 0.4;
+
+/** A bridge is fed from the supply of 3.3 or 5 V, and that is then wired to the reference too. */
+function isSupply(reference: Reference, volts: number): boolean {
+  return reference === 'supply' || (volts >= 3.1 && volts <= 3.6) || volts >= 4.6;
+}
+
+function converterAt(gain: number, vref: number | undefined, reference: Reference): Converter {
+  const converter = FACTS.converter.scale(gain, vref);
+  if (reference === 'internal') return { ...converter, reference };
+  if (gain <= MAX_SINGLE_GAIN || !isSupply(reference, converter.vref)) return converter;
+  // An overloaded or broken bridge then never reaches the last code.
+  const volts = (converter.vref - HEADROOM_VOLTS) / gain;
+  const fault = `The input is beyond the ±${Number(volts.toPrecision(3))} V that the amplifier can follow, or is not wired. Lower the Gain, or check the wires and the reference.`;
+  const code = volts / converter.voltsPerCode;
+  return { ...converter, overload: { code, brief: 'out of range', fault } };
+}
 
 export const ads1220 = defineSensor(FACTS, ({ gain, vref, reference }, options) => {
   const rateHz = options.rateHz!;
@@ -96,7 +128,10 @@ export const ads1220 = defineSensor(FACTS, ({ gain, vref, reference }, options) 
       (reference === 'refp1' ? LOW_SIDE_SWITCH : 0),
     0,
   ];
-  const select = (tap: Tap): Step[] => [...send(WREG, inputRegister(tap, gain)), ...send(START)];
+  const select = (tap: Tap): Step[] => [
+    ...send(WREG, inputRegister(tap, gain, reference)),
+    ...send(START),
+  ];
   const multiplexer = {
     select,
     fetch: ask(RDATA, 3),
@@ -109,6 +144,6 @@ export const ads1220 = defineSensor(FACTS, ({ gain, vref, reference }, options) 
   return {
     setUp: [...send(RESET), wait(1), ...send(WREG | fromRegister1, ...registers)],
     verify: check(ask(RREG | fromRegister1, registers.length), ...registers),
-    ...scanning(multiplexer, { converter: FACTS.converter.scale(gain, vref), gain }, options),
+    ...scanning(multiplexer, { converter: converterAt(gain, vref, reference), gain }, options),
   };
 });

@@ -3,7 +3,8 @@ import { defineSensor } from '../../../lib/chip/sensors/sensor';
 import { wait, DESELECT } from '../../../lib/chip/steps';
 import type { Step } from '../../../lib/plan/transaction';
 import { flag } from '../../../lib/settings/fields';
-import type { Tap } from '../../../lib/values/inputs';
+import type { Converter, Tap } from '../../../lib/values/inputs';
+import type { Warning } from '../../../lib/values/warnings';
 import { vref, gainUpTo, MAX_CODE, converterFacts, scanning } from '../scanning';
 
 const [WAKEUP, RDATA, SDATAC, RREG, WREG] = [0x00, 0x01, 0x0f, 0x10, 0x50];
@@ -47,6 +48,30 @@ const FACTS = {
   settings: { gain: gainUpTo(64), vref, buffer: flag(false) },
 } as const;
 
+/** The buffer works up to 2 V below the supply of 5 V. A little is allowed for errors. */
+const BUFFER_VOLTS = { rated: 3, allowed: 3.01 };
+/** Without the buffer, the datasheet's ZeffA goes to half the supply and ZeffB to the other input. */
+const UNBUFFERED = { toMiddleOhms: 260e3, acrossOhms: 220e3, middleVolts: 2.5, maxGain: 32 };
+
+function converterAt(gain: number, vref: number | undefined, buffer: boolean): Converter {
+  const converter: Converter = { ...FACTS.converter.scale(gain, vref), reference: 'separate' };
+  if (buffer) {
+    const code = BUFFER_VOLTS.allowed / converter.voltsPerCode;
+    const fault = `The input is above ${BUFFER_VOLTS.rated} V, which is all that the ADS1256 reads with its Input buffer on. Divide the signal down, or turn the buffer off.`;
+    return { ...converter, overload: { code, brief: 'out of range', fault } };
+  }
+  const { toMiddleOhms, acrossOhms, middleVolts, maxGain } = UNBUFFERED;
+  const share = acrossOhms / (toMiddleOhms + acrossOhms);
+  const ohms = (toMiddleOhms * share) / Math.min(gain, maxGain);
+  return { ...converter, load: { ohms, volts: middleVolts * share } };
+}
+
+const MAX_VREF = 2.6;
+const HIGH_VREF: Warning = {
+  brief: 'Vref too high',
+  message: `An ADS1256 takes a reference of up to ${MAX_VREF} V, and most boards have 2.5 V. Vref is not the supply: leave it empty unless yours differs.`,
+};
+
 export const ads1256 = defineSensor(FACTS, ({ gain, vref, buffer }, options) => {
   const [rateHz, speedHz] = [options.rateHz!, Math.min(options.speedHz, FACTS.maxHz)];
   const status = buffer ? BUFFER : 0;
@@ -63,6 +88,7 @@ export const ads1256 = defineSensor(FACTS, ({ gain, vref, buffer }, options) => 
     settlingMs: 1.01 * periodMs + 0.22,
   };
   return {
+    warnings: vref !== undefined && vref > MAX_VREF ? [HIGH_VREF] : [],
     identify: {
       // Another program may have left it reading continuously, and so deaf to RREG.
       steps: [...command(SDATAC), ...query(1, RREG | STATUS, 0)],
@@ -78,7 +104,7 @@ export const ads1256 = defineSensor(FACTS, ({ gain, vref, buffer }, options) => 
     verify: { steps: query(2, RREG | ADCON, 1), expect: Uint8Array.of(adcon, rate) },
     ...scanning(
       multiplexer,
-      { converter: FACTS.converter.scale(gain, vref), gain },
+      { converter: converterAt(gain, vref, buffer), gain },
       { ...options, speedHz },
     ),
   };

@@ -86,9 +86,17 @@ export function codeRange(adc: Adc): [number, number] {
   return [adc.signed ? -fullScale(adc) : 0, fullScale(adc) - 1];
 }
 
-export function converterOf(adc: Adc, vref: number): Converter {
+export function converterOf(adc: Adc, vref: number, differential = false): Converter {
   const [minCode, maxCode] = codeRange(adc);
-  return { voltsPerCode: vref / fullScale(adc), vref, minCode, maxCode };
+  // A chip with one input always reads IN+ against IN−.
+  const isDifferential = differential || adc.channels === 1;
+  return {
+    voltsPerCode: vref / fullScale(adc),
+    vref,
+    minCode,
+    maxCode,
+    ...(isDifferential && { isDifferential }),
+  };
 }
 
 const SILENT =

@@ -6,7 +6,7 @@ import type { Converter, InputRow, Tap } from '../../values/inputs';
 import { DEFAULT_SPEED_HZ } from '../../values/limits';
 import type { Measured } from '../../values/readings';
 import { reduce, type Reduction } from '../../values/reduce';
-import { ignoreWarnings, type Warn } from '../../values/warnings';
+import { ignoreWarnings, type Warn, type Warning } from '../../values/warnings';
 import type { Sharing } from '../batches';
 import type { ChipDefinition } from '../definition';
 import type { Link } from '../link';
@@ -95,8 +95,10 @@ export interface SensorProtocol {
   sharing?: Sharing;
   /** Without it, the chip cannot stream. */
   sampling?: SamplingPlan;
-  /** For a converter: the input that each three bytes of a sample come from, and the gain. */
-  conversion?: { taps: Tap[]; gain: number };
+  /** What is doubtful about the settings. */
+  warnings?: Warning[];
+  /** For a converter: the input that each three bytes of a sample come from, and what they mean. */
+  conversion?: { taps: Tap[]; gain: number; converter: Converter };
   /** `bytes` are those of `count` samples, end to end. May throw SPI_NO_CHIP. */
   decode(bytes: Buffer, count: number, reduction: Reduction): Measured[];
 }

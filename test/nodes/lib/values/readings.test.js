@@ -129,7 +129,14 @@ describe("a converter's input", () => {
   it('tells an open thermistor from a shorted one', () => {
     const briefs = (row, codes, converter) => codes.map((code) => read(row, code, converter).brief);
     const [open, shorted] = ['thermistor open', 'thermistor shorted'];
-    assert.deepEqual(briefs(NTC, [0, 1, 1022, 1023]), [shorted, undefined, undefined, open]);
+    assert.deepEqual(briefs(NTC, [0, 1, 16, 1008, 1022, 1023]), [
+      shorted,
+      shorted,
+      undefined,
+      undefined,
+      open,
+      open,
+    ]);
     assert.deepEqual(briefs({ ...NTC, position: 'high' }, [0, 1023]), [open, shorted]);
     assert.deepEqual(briefs(NTC, [-40, 2 ** 22 + 40], SIGNED), [shorted, open]);
   });
@@ -141,10 +148,10 @@ describe("a converter's input", () => {
 
   const LOOP = { kind: 'loop', shuntOhms: 100, min: -50, max: 110 };
 
-  it('maps a loop onto its range, between 3.6 and 21 mA', () => {
+  it('maps a loop onto its range, between 3.78 and 20.9 mA', () => {
     const millivolts = { voltsPerCode: 0.001, vref: 4.096, minCode: 0, maxCode: 4095 };
-    const codes = [359, 360, 400, 1200, 2000, 2100, 2101];
-    assert.deepEqual(values(LOOP, codes, millivolts), [null, -54, -50, 30, 110, 120, null]);
+    const codes = [377, 378, 400, 1200, 2000, 2090, 2091];
+    assert.deepEqual(values(LOOP, codes, millivolts), [null, -52.2, -50, 30, 110, 119, null]);
   });
 
   it('calls it a fault when a shunt takes the converter to its top code early', () => {
