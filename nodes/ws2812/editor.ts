@@ -12,7 +12,7 @@ import { readField, withDefaults } from '../lib/settings/read-settings';
 import { bufsizFor } from '../lib/plan/budget';
 import { DEFAULT_LIMITS } from '../lib/plan/plan';
 import { readWhole } from '../lib/values/quantities';
-import { isClocked, layoutOf, strayPulses, type Layout } from '../chips/strips/layout';
+import { isClocked, layoutOf, strayPulses, type FrameLayout } from '../chips/strips/layout';
 import { worstMilliamps } from '../chips/strips/levels';
 import { CHIPS, fields } from './settings';
 
@@ -35,7 +35,12 @@ function read<N extends Name>(
   }
 }
 
-function showFrame(node: EditorNode, layout: Layout, { saved }: FieldContext, host?: Host): void {
+function showFrame(
+  node: EditorNode,
+  layout: FrameLayout,
+  { saved }: FieldContext,
+  host?: Host,
+): void {
   const real = isSimulated(deviceOf(saved).path) ? undefined : host?.bufsiz;
   const bufsiz = real ?? DEFAULT_LIMITS.bufsiz;
   const values = { bytes: layout.length, bufsiz, needed: bufsizFor(layout.length) };

@@ -16,13 +16,13 @@ export = flowNode(fields, (context) => {
   const { settings, client, node, warn } = context;
   const { device } = client;
   const layout = layoutOf(CHIPS.of(settings), settings);
-  const shape = { ...settings, hasWhite: layout.order.includes('w'), warn };
+  const strip = { ...settings, hasWhite: layout.order.includes('w'), warn };
   const scene = new Scene(settings);
   const toLevels = makeLeveller(layout, settings.gamma, settings.maxMilliamps);
   const speedHz = Math.round(settings.clockHz ?? device.settings.speedHz);
   const toTransaction = makeEncoder(layout, { ...device.settings, speedHz });
   const encode = (picture: Uint32Array): Transaction => toTransaction(toLevels(picture));
-  const states = settings.reportState ? new StateReports(node, scene, shape.hasWhite) : undefined;
+  const states = settings.reportState ? new StateReports(node, scene, strip.hasWhite) : undefined;
   if (states) onLaterDeploy(context, () => states.repeat());
   const frames = new FrameSender(context, scene, encode, states);
 
@@ -40,7 +40,7 @@ export = flowNode(fields, (context) => {
 
   return {
     handle(pending: PendingMessage): void {
-      scene.apply(readChange(pending.msg, shape), performance.now());
+      scene.apply(readChange(pending.msg, strip), performance.now());
       frames.add(pending);
     },
     onReady(): void {

@@ -3,7 +3,7 @@ const { ADMIN_AUTH, logIn } = require('../support/auth');
 const { answerWith, showBoard } = require('../support/board');
 const { openEditor } = require('../support/browser');
 const { startNodeRed } = require('../support/node-red');
-const { hintsOf, MARKUP, rawKeys, rowOf } = require('../support/screen');
+const { hintsOf, MARKUP, rawKeys, rowOf } = require('../support/editor-page');
 const { until } = require('../support/util');
 
 const FLOWS = [

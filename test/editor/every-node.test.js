@@ -14,7 +14,7 @@ const {
   helpOf,
 } = require('../support/contents');
 const { borrowNodeRed } = require('../support/node-red');
-const { drawn, formValues, MARKUP, rawKeys } = require('../support/screen');
+const { drawn, formValues, MARKUP, rawKeys } = require('../support/editor-page');
 const { until } = require('../support/util');
 
 const CONNACK = Buffer.from([0x20, 2, 0, 0]);

@@ -3,7 +3,7 @@
 const assert = require('node:assert/strict');
 const { openEditor } = require('../support/browser');
 const { borrowNodeRed } = require('../support/node-red');
-const { drawn, hintsOf, MARKUP, rowOf } = require('../support/screen');
+const { drawn, hintsOf, MARKUP, rowOf } = require('../support/editor-page');
 
 const text = (data) => ({ data, dataType: 'str' });
 const LABELS = [

@@ -1,9 +1,8 @@
 // The simulated displays behind the real spidev and GPIO drivers.
 const assert = require('node:assert/strict');
-const { assertShows } = require('../support/display');
+const { assertShows, rowsOf, segmentsOf, shownBy, speckles } = require('../support/display');
 const { startNode } = require('../support/flow');
 const { useModelBus } = require('../support/model-bus');
-const { rowsOf, segmentsOf, shownBy, speckles } = require('../support/screens');
 const { pattern } = require('../support/util');
 
 const DEVICE = { path: '4.0', speedHz: 2e7 };

@@ -2,7 +2,7 @@
 const assert = require('node:assert/strict');
 const { makeModel } = require('../../build/chips/catalog');
 const { assertionsIn, replay, sigrok } = require('../support/outside');
-const { play, segmentsOf, shownBy, startScreen } = require('../support/screens');
+const { play, segmentsOf, shownBy, startModule } = require('../support/display');
 const { clearWire, readWire } = require('../support/wire');
 
 /** Each byte with the level of D/C, which the decoder reads as if it were MISO. */
@@ -55,14 +55,14 @@ describe('a real 128×128 ST7735, driven by Adafruit_ST7735', () => {
         frame.readUInt16BE(at * 2),
       );
     }
-    const flow = await startScreen('st7735-128x128', { module: '128x128' });
+    const flow = await startModule('st7735-128x128', { module: '128x128' });
     await flow.ask(frame);
     assert.ok(Buffer.from(rgb).equals(flow.chip().view().picture.rgb));
   });
 
   for (const settings of [{ module: '128x128' }, { width: 128, height: 128 }]) {
     it(`is left with every register as the node leaves it, given ${JSON.stringify(settings)}`, async () => {
-      await startScreen('st7735-128x128', settings);
+      await startModule('st7735-128x128', settings);
       const registers = (sent) =>
         Object.fromEntries(
           sent.filter((tx) => !/^(2c|00)/.test(tx)).map((tx) => [tx.slice(0, 2), tx.slice(2)]),
@@ -83,7 +83,7 @@ describe('a real SSD1306, driven by stm32-ssd1306', () => {
     const chip = makeModel('sim:ssd1306');
     playAll(chip, bytes.slice(0, SET_UP));
     // That library leaves rows and columns unmirrored, so its picture is upside down on a module.
-    const flow = await startScreen('ssd1306', { rotation: 180 });
+    const flow = await startModule('ssd1306', { rotation: 180 });
     const pictures = new Set();
     for (let at = SET_UP; at + FRAME <= bytes.length; at += FRAME) {
       const frame = bytes.slice(at, at + FRAME);
@@ -98,7 +98,7 @@ describe('a real SSD1306, driven by stm32-ssd1306', () => {
   });
 
   it('has the rows, the pins and the charge pump that the node sets', async () => {
-    await startScreen('ssd1306');
+    await startModule('ssd1306');
     for (const command of ['ae', '40', 'a6', 'a83f', 'a4', 'd300', 'da12', '8d14', 'af']) {
       assert.ok(hexOf(bytes.slice(0, SET_UP)).includes(command), command);
       assert.ok(readWire().sent.includes(command), command);
@@ -118,14 +118,14 @@ describe('real MAX7219s', () => {
       return segmentsOf(chip);
     });
     assert.ok(shown.includes('ff ff ff ff ff ff ff ff'));
-    const flow = await startScreen('max7219-digits', { layout: 'digits' });
+    const flow = await startModule('max7219-digits', { layout: 'digits' });
     // The E is from the capture's overlong 0A 06 0B: a chip takes the last 16 bits.
     await flow.ask('10E23 15');
     assert.equal(shown.at(-1), segmentsOf(flow.chip()));
   });
 
   it('in a chain of four get only set-up that the node sends too', async () => {
-    await startScreen('max7219', { count: 4 });
+    await startModule('max7219', { count: 4 });
     // The first is a lamp test.
     const setUp = chain.slice(1, 14).map(({ mosi }) => mosi.toString('hex'));
     assert.deepEqual(readWire().sent.slice(0, 13).sort(), setUp.sort());

@@ -3,7 +3,7 @@ const assert = require('node:assert/strict');
 const { execFileSync } = require('node:child_process');
 const path = require('node:path');
 const { makeModel } = require('../../build/chips/catalog');
-const { play, rowsOf, shownBy, speckles, startScreen } = require('../support/screens');
+const { play, rowsOf, shownBy, speckles, startModule } = require('../support/display');
 
 const oled = (name, width, height, rotate = 0) => ({
   name,
@@ -70,7 +70,7 @@ describe('spi-display beside luma', () => {
     it(`leaves the same pixels and brightness on sim:${name}, for ${given}`, async () => {
       const theirs = makeModel(`sim:${name}`);
       for (const [level, bytes] of traffic[index]) play(theirs, level, bytes);
-      const flow = await startScreen(name, settings);
+      const flow = await startModule(name, settings);
       await flow.ask(payload ?? picture.rgb);
       if (brightness) await flow.ask({ brightness });
 

@@ -1,8 +1,10 @@
-// Images for the display tests, and ways to look at a simulated screen.
+// Images for the display tests, and ways to start, drive and look at a simulated screen.
 const assert = require('node:assert/strict');
 const fs = require('node:fs');
 const path = require('node:path');
 const { startNode } = require('./flow');
+const { pattern } = require('./util');
+const { clearWire } = require('./wire');
 
 const IMAGES = path.join(__dirname, '..', 'fixtures', 'images');
 /** The one that test/fixtures/images/make uses. */
@@ -69,6 +71,48 @@ function assertShows(actual, expected, decoderError = 0) {
   assert.equal(at, -1, `Pixel ${Math.floor(at / 3)} has ${actual[at]} for ${expected[at]}`);
 }
 
+/** Starts a display on `sim:NAME`, with the wire log running from before its set-up, and clears it. */
+async function startModule(name, settings = {}) {
+  clearWire();
+  const flow = await startNode(
+    'spi-display',
+    { chip: name.split('-')[0], ...settings },
+    { path: `sim:${name}`, speedHz: 6e7 },
+    { opened: false },
+  );
+  await flow.ask({ fill: 'black' });
+  return flow;
+}
+
+/** Rows of `#` for a lit pixel and `.` for a dark one. */
+function rowsOf({ width, height, rgb }) {
+  const row = (y) =>
+    Array.from({ length: width }, (_, x) => (rgb[(y * width + x) * 3] ? '#' : '.'));
+  return Array.from({ length: height }, (_, y) => row(y).join(''));
+}
+
+const shownBy = (chip) => rowsOf(chip.view().picture);
+
+/** A black and white picture with no symmetry. */
+function speckles(width, height, seed = 1) {
+  const rgb = [...pattern(width * height, seed)].flatMap((byte) =>
+    Array(3).fill(byte & 128 && 255),
+  );
+  return { width, height, rgb: Buffer.from(rgb) };
+}
+
+/** The hex of each seven-segment digit, from the left. */
+const segmentsOf = (chip) =>
+  Buffer.from(chip.lit().flat().reverse()).toString('hex').match(/../g).join(' ');
+
+/** Selects the chip and sends it these bytes, with D/C at `level`. */
+function play(chip, level, bytes, atUs = 0) {
+  chip.setLine?.('dc', level, atUs);
+  chip.select?.(atUs);
+  chip.exchange(Buffer.from(bytes), Buffer.alloc(bytes.length), { speedHz: 1e6, mode: 0, atUs });
+  chip.deselect?.(atUs);
+}
+
 module.exports = {
   IMAGES,
   BACKGROUND,
@@ -80,4 +124,10 @@ module.exports = {
   pixel,
   ink,
   assertShows,
+  startModule,
+  rowsOf,
+  shownBy,
+  speckles,
+  segmentsOf,
+  play,
 };

@@ -1,6 +1,6 @@
 /** Turns a strip's levels into its transaction, by table, in one buffer that every frame reuses. */
 import { chipFormat, type Format, type Step, type Transaction } from '../../lib/plan/transaction';
-import { isClocked, type Layout } from './layout';
+import { isClocked, type FrameLayout } from './layout';
 
 /** `levels` has a byte for each colour of each LED, in the order sent. */
 type Writer = (levels: Uint8Array) => void;
@@ -8,7 +8,7 @@ type Writer = (levels: Uint8Array) => void;
 /** The result of each call holds only until the next. */
 export type Encoder = (levels: Uint8Array) => Transaction;
 
-export function makeEncoder(layout: Layout, device: Format): Encoder {
+export function makeEncoder(layout: FrameLayout, device: Format): Encoder {
   const { wire, head, length } = layout;
   const frame = new Uint8Array(length);
   const steps: Step[] = [{ write: frame }];

@@ -7,14 +7,14 @@ import type { ClockedChip, OneWireChip, StripChip, SymbolBits, Symbols } from '.
  */
 const RESET_US = 300;
 
-export interface StripSettings {
+export interface LayoutSettings {
   count: number;
   order: string | undefined;
   symbolBits: string;
   clockHz: number | undefined;
 }
 
-export interface Layout {
+export interface FrameLayout {
   count: number;
   /** The colours of one LED in the order sent, such as `grb`. */
   order: string;
@@ -32,7 +32,7 @@ function orderOf(chip: StripChip, order: string = chip.order): string {
   return order + chip.order.slice(order.length);
 }
 
-export function layoutOf(chip: StripChip, settings: StripSettings): Layout {
+export function layoutOf(chip: StripChip, settings: LayoutSettings): FrameLayout {
   const { count } = settings;
   const order = orderOf(chip, settings.order);
   if (isClocked(chip)) {
@@ -48,7 +48,7 @@ export function layoutOf(chip: StripChip, settings: StripSettings): Layout {
   return { count, order, head, length, maySplit: false, wire };
 }
 
-export function isClocked(wire: StripChip | Layout['wire']): wire is ClockedChip {
+export function isClocked(wire: StripChip | FrameLayout['wire']): wire is ClockedChip {
   return 'tail' in wire;
 }
 
@@ -56,7 +56,7 @@ export function isClocked(wire: StripChip | Layout['wire']): wire is ClockedChip
 export type Pulses = { level: 'high' | 'low'; zero: number; one: number };
 
 /** The times that the clock and the symbols put outside the chip's datasheet, if any. */
-export function strayPulses({ wire }: Layout): Pulses | undefined {
+export function strayPulses({ wire }: FrameLayout): Pulses | undefined {
   if (isClocked(wire)) return undefined;
   const ns = (bits: number): number => Math.round((bits * 1e9) / wire.clockHz);
   const high = (bit: 0 | 1): number => ns(wire.high[bit]);

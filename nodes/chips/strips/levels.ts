@@ -1,5 +1,5 @@
 /** From a picture to the levels that its LEDs are sent: order, gamma and the current limit. */
-import type { Layout } from './layout';
+import type { FrameLayout } from './layout';
 import { shiftOf } from './pixels';
 
 /** The usual allowance for a 5 V strip: one colour at full level, and one LED's own circuit. */
@@ -16,13 +16,13 @@ export function faintest(gamma: boolean): number {
 }
 
 /** With every colour of every LED at full level. */
-export function worstMilliamps({ count, order }: Layout): number {
+export function worstMilliamps({ count, order }: FrameLayout): number {
   return count * (IDLE_MILLIAMPS + order.length * COLOUR_MILLIAMPS);
 }
 
 /** The result of each call holds only until the next. */
 export function makeLeveller(
-  { count, order }: Layout,
+  { count, order }: FrameLayout,
   gamma: boolean,
   maxMilliamps = Infinity,
 ): (picture: Uint32Array) => Uint8Array {

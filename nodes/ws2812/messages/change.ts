@@ -8,7 +8,7 @@ import { ledBytes, readBytes, readList, readValue } from './drawing';
 import { isEffect } from '../picture/effects';
 import { readAmount, type Properties } from './keys';
 import type { Change, State } from '../picture/scene';
-import type { Shape } from './shape';
+import type { Strip } from './strip';
 import type { Warn } from '../../lib/values/warnings';
 
 /** Text longer than this is some other data, and taking it apart would hold Node-RED up. */
@@ -30,28 +30,28 @@ const STATES = new Map<string, State>([
 const CURE = 'To have the text read, set the node that it comes from to give a string.';
 
 /** Throws SPI_BAD_INPUT. */
-export function readChange(msg: Properties, shape: Shape): Change {
+export function readChange(msg: Properties, strip: Strip): Change {
   const { brightness = null, transition = null } = msg;
   const level = brightness === null ? undefined : readAmount('msg.brightness', brightness, 0, 255);
   const seconds = transition === null ? undefined : readSeconds('msg.transition', transition);
   const onlyDims = level !== undefined && isBlank(msg.payload);
-  const change = onlyDims ? {} : readPayload(payloadOf(msg, shape.warn), shape);
+  const change = onlyDims ? {} : readPayload(payloadOf(msg, strip.warn), strip);
   change.brightness ??= level;
   change.transition ??= seconds;
   return change;
 }
 
-function readPayload(payload: unknown, shape: Shape): Change {
-  if (typeof payload === 'string') return readString(cleanText(payload).trim(), shape);
+function readPayload(payload: unknown, strip: Strip): Change {
+  if (typeof payload === 'string') return readString(cleanText(payload).trim(), strip);
   if (typeof payload === 'boolean') return { state: payload ? 'on' : 'off' };
-  if (Array.isArray(payload)) return { drawing: readList(payload, shape) };
-  if (!isObject(payload)) return { drawing: readValue(payload, shape) };
+  if (Array.isArray(payload)) return { drawing: readList(payload, strip) };
+  if (!isObject(payload)) return { drawing: readValue(payload, strip) };
   const bytes = asBinary(payload);
-  return bytes ? readBuffer(bytes, shape) : readCommand(unwrap(payload), shape);
+  return bytes ? readBuffer(bytes, strip) : readCommand(unwrap(payload), strip);
 }
 
-function readString(text: string, shape: Shape): Change {
-  if (/^[["]|\{/.test(text)) return readPayload(parseJson(text), shape);
+function readString(text: string, strip: Strip): Change {
+  if (/^[["]|\{/.test(text)) return readPayload(parseJson(text), strip);
   if (text.length > MAX_TEXT) {
     throw badInput(`Cannot draw a text of ${text.length} characters. Send an array or a Buffer.`);
   }
@@ -60,37 +60,37 @@ function readString(text: string, shape: Shape): Change {
   if (state) return { state };
   if (isEffect(word)) return { effect: word };
   const parts = DECIMAL_COMMA.test(text) || text.startsWith('(') ? [text] : text.split(SEPARATOR);
-  return { drawing: parts.length > 1 ? readList(parts, shape) : readValue(text, shape) };
+  return { drawing: parts.length > 1 ? readList(parts, strip) : readValue(text, strip) };
 }
 
 /** Pixels, or text from a broker, a file or a port. Dim pixels are letters and digits too. */
-function readBuffer(bytes: Uint8Array, shape: Shape): Change {
-  const size = ledBytes(shape);
-  const isFrame = bytes.length === shape.count * size;
+function readBuffer(bytes: Uint8Array, strip: Strip): Change {
+  const size = ledBytes(strip);
+  const isFrame = bytes.length === strip.count * size;
   const text = isFrame && bytes.length > MAX_COMMAND ? undefined : readText(bytes)?.trim();
-  if (!text) return { drawing: readBytes(bytes, shape) };
-  if (isFrame) return drawAsPixels(bytes, text, isMeantAsJson(text) || CALL.test(text), shape);
-  const mayBePixels = bytes.length % size === 0 && bytes.length < shape.count * size;
+  if (!text) return { drawing: readBytes(bytes, strip) };
+  if (isFrame) return drawAsPixels(bytes, text, isMeantAsJson(text) || CALL.test(text), strip);
+  const mayBePixels = bytes.length % size === 0 && bytes.length < strip.count * size;
   if (!/^\d+$/.test(text)) {
     try {
-      return readString(text, shape);
+      return readString(text, strip);
     } catch (error) {
       if (!(error instanceof SpiError) || !mayBePixels || isMeantAsJson(text)) throw error;
     }
   } else if (!mayBePixels) {
     throw badInput(`A Buffer of the digits ${show(text)} is not a frame for this strip. ${CURE}`);
   }
-  return drawAsPixels(bytes, text, /^#?(?!(.)\1\1)\w{2}/.test(text), shape);
+  return drawAsPixels(bytes, text, /^#?(?!(.)\1\1)\w{2}/.test(text), strip);
 }
 
-function drawAsPixels(bytes: Uint8Array, text: string, mayBeText: boolean, shape: Shape): Change {
+function drawAsPixels(bytes: Uint8Array, text: string, mayBeText: boolean, strip: Strip): Change {
   if (mayBeText) {
-    shape.warn(
+    strip.warn(
       'textInBuffer',
       `A Buffer that could be the text ${show(text)} is drawn as pixels. ${CURE}`,
     );
   }
-  return { drawing: readBytes(bytes, shape) };
+  return { drawing: readBytes(bytes, strip) };
 }
 
 function isMeantAsJson(text: string): boolean {

@@ -4,7 +4,7 @@ import { findColour, readKelvin } from '../../lib/values/colour';
 import { WHITE, fromHsv, MIN_KELVIN, type Colour, type Tint } from '../../lib/values/colour-spaces';
 import { badInput, show } from '../../lib/values/errors';
 import { readQuantity } from '../../lib/values/quantities';
-import { readColour, type Shape } from './shape';
+import { readColour, type Strip } from './strip';
 import { isChromaticity, readAmount, wordOf, type Keys, type Properties } from './keys';
 
 /** Mireds, as zigbee2mqtt names them for a lamp of the usual range. */
@@ -31,7 +31,7 @@ const TEMPERATURE_MODES = ['color_temp', 'ct', 'temp'];
 const PARTS = `r g b w c red green blue a alpha h s l v hue saturation lightness value hex rgb hsl
   hsv hsb spectrumRgb spectrumRGB spectrumHsv spectrumHSV temperatureK`.split(/\s+/);
 
-export function takeColour(keys: Keys, shape: Shape): Colour | undefined {
+export function takeColour(keys: Keys, strip: Strip): Colour | undefined {
   const modeKey = keys.find(MODES);
   const mode = modeKey && wordOf(keys.all[modeKey]);
   const temperature = keys.find([...TEMPERATURES, ...MIREDS]);
@@ -46,7 +46,7 @@ export function takeColour(keys: Keys, shape: Shape): Colour | undefined {
   const name = keys.find([`${mode}_color`, ...COLOURS].filter(isSet));
   if (name) {
     if (Object.hasOwn(LISTS, name)) keys.pass(Object.keys(LISTS));
-    return readColour(named(name, keys.take(name)), shape, mode);
+    return readColour(named(name, keys.take(name)), strip, mode);
   }
   return takeParts(keys, mode) ?? (temperature ? takeWhite(keys, temperature) : undefined);
 }
@@ -98,7 +98,7 @@ function takeParts(keys: Keys, mode: string | undefined): Colour | undefined {
 }
 
 /** Home Assistant's white mode. Its level, if it gives one, is the brightness. */
-export function whiteOf({ hasWhite }: Shape): Colour {
+export function whiteOf({ hasWhite }: Strip): Colour {
   return hasWhite ? { r: 0, g: 0, b: 0, w: 255 } : WHITE;
 }
 

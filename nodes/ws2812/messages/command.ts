@@ -11,7 +11,7 @@ import type { Drawing } from './drawing';
 import { EFFECTS, isEffect } from '../picture/effects';
 import { Keys, readAmount, warnOfKeys, wordOf, type Properties } from './keys';
 import type { Change, State } from '../picture/scene';
-import { checkedPixel, hasPlace, placeOf, PLACES, type Shape } from './shape';
+import { checkedPixel, hasPlace, placeOf, PLACES, type Strip } from './strip';
 import { readStep, takeSegments } from './wled';
 
 const MAX_SECONDS = 86_400;
@@ -33,7 +33,7 @@ const PASSIVE =
 const BESIDE_POWER_STATE = `source directive rawDirective name type color_rgb color_hex color_cmyk
   color_lab color_xyz color_xy`.split(/\s+/);
 
-export function readCommand(command: Properties, shape: Shape): Change {
+export function readCommand(command: Properties, strip: Strip): Change {
   const keys = new Keys(command);
   keys.pass(PASSIVE);
   if (keys.has('powerState') && keys.has('directive')) keys.pass(BESIDE_POWER_STATE);
@@ -42,40 +42,40 @@ export function readCommand(command: Properties, shape: Shape): Change {
   const stateKey = keys.find(STATES) ?? LIKE_STATES.find(isSwitch);
   const change: Change = {
     state: stateKey === undefined ? undefined : readState(stateKey, keys.take(stateKey)),
-    drawing: takeDrawing(keys, shape),
+    drawing: takeDrawing(keys, strip),
     tint: takeTint(keys),
     // A null effect is none, where any other null is absent.
     effect: command.effect === undefined ? undefined : readEffect(keys.take('effect') ?? 'none'),
     flash: takeFlash(keys),
   };
-  takeBrightness(keys, change, shape);
-  if (keys.has('seg')) takeSegments(keys.take('seg'), change, shape);
+  takeBrightness(keys, change, strip);
+  if (keys.has('seg')) takeSegments(keys.take('seg'), change, strip);
   if (Object.values(change).every((part: unknown) => part === undefined)) {
     throw badInput(`Cannot draw ${show(command)}. Give it a color, state, brightness or effect.`);
   }
   change.transition = takeTransition(keys);
   if (keys.has('period')) change.period = readSeconds('period', keys.take('period'), 0.05);
-  warnOfKeys(keys.rest(), shape.warn);
+  warnOfKeys(keys.rest(), strip.warn);
   return change;
 }
 
-function takeDrawing(keys: Keys, shape: Shape): Drawing | undefined {
+function takeDrawing(keys: Keys, strip: Strip): Drawing | undefined {
   const isWhite = keys.has('white') && !keys.has('red');
-  const colour = takeColour(keys, shape) ?? (isWhite ? whiteOf(shape) : undefined);
+  const colour = takeColour(keys, strip) ?? (isWhite ? whiteOf(strip) : undefined);
   const isPlaced = hasPlace(keys.all);
   if (!colour) {
     if (isPlaced) throw badInput(`Cannot draw ${show(keys.all)}. Give those LEDs a color.`);
     return undefined;
   }
-  const pixel = checkedPixel(colour, shape);
+  const pixel = checkedPixel(colour, strip);
   // A colour on its own does what the mode says. In a command, it fills.
   const isBare = !isPlaced && keys.find(['r', 'g', 'b', 'w', 'h', 'red', 'hex']);
   if (isBare && !keys.find(['color', 'colour'])) return { kind: 'colour', pixel };
   keys.pass(PLACES);
-  return { kind: 'spans', spans: [{ ...placeOf(isPlaced ? keys.all : {}, shape), pixel }] };
+  return { kind: 'spans', spans: [{ ...placeOf(isPlaced ? keys.all : {}, strip), pixel }] };
 }
 
-function takeBrightness(keys: Keys, change: Change, { warn }: Shape): void {
+function takeBrightness(keys: Keys, change: Change, { warn }: Strip): void {
   const rest = keys.rest();
   const dimmer = keys.find(Object.keys(DIMMERS)) as keyof typeof DIMMERS | undefined;
   const step = keys.find(Object.keys(STEPS)) as keyof typeof STEPS | undefined;

@@ -6,7 +6,7 @@ import { badInput, show } from '../../lib/values/errors';
 import { MAX_STEPS } from '../../lib/values/limits';
 import { readNumber } from '../../lib/values/numbers';
 import { readSwitch } from '../../lib/values/switches';
-import { checkedPixel, readColour, readPlace, type Shape, type Span } from './shape';
+import { checkedPixel, readColour, readPlace, type Strip, type Span } from './strip';
 import { Keys, readAmount, warnOfKeys, wordOf } from './keys';
 import type { Change } from '../picture/scene';
 
@@ -23,7 +23,7 @@ const EFFECTS = new Map<unknown, Change['effect']>([
 const MAX_SEGMENTS = 32;
 
 /** Adds what the segments ask for to `change`. */
-export function takeSegments(value: unknown, change: Change, shape: Shape): void {
+export function takeSegments(value: unknown, change: Change, strip: Strip): void {
   const segments: unknown[] = Array.isArray(value) ? Array.from(value) : [value];
   if (segments.length > MAX_SEGMENTS || !segments.every(isObject)) {
     throw badInput(`seg cannot be ${show(value)}. Use a list of up to ${MAX_SEGMENTS} objects.`);
@@ -39,9 +39,9 @@ export function takeSegments(value: unknown, change: Change, shape: Shape): void
     }
     if (isWhole) takeSwitch(keys, change);
     if (keys.has('fx')) change.effect = readEffect(keys.take('fx'));
-    spans = spans.concat(takeSpans(keys, shape));
+    spans = spans.concat(takeSpans(keys, strip));
     keys.pass(['id', 'n', 'sel']);
-    warnOfKeys(keys.rest(), shape.warn);
+    warnOfKeys(keys.rest(), strip.warn);
   }
   if (spans.length > 0) change.drawing = { kind: 'spans', spans };
 }
@@ -70,8 +70,8 @@ function readEffect(fx: unknown): Change['effect'] {
   );
 }
 
-function takeSpans(keys: Keys, shape: Shape): Span[] {
-  const { count } = shape;
+function takeSpans(keys: Keys, strip: Strip): Span[] {
+  const { count } = strip;
   const from = readPlace('start', keys.take('start') ?? 0, 0, count - 1);
   const length = readPlace('len', keys.take('len') ?? count - from, 1, count - from);
   const to = readPlace('stop', keys.take('stop') ?? from + length, from + 1, count) - 1;
@@ -87,7 +87,7 @@ function takeSpans(keys: Keys, shape: Shape): Span[] {
   const hasColour = !Array.isArray(colour) || colour.length > 0;
   const dims = rest.includes('bri') && (hasColour || leds.length > 0);
   const share = dims ? readAmount('bri', keys.take('bri'), 0, 255) / 255 : 1;
-  const pixelOf = (item: unknown): number => checkedPixel(fade(readCol(item, shape), share), shape);
+  const pixelOf = (item: unknown): number => checkedPixel(fade(readCol(item, strip), share), strip);
   const spans = hasColour ? [{ from, to, pixel: pixelOf(colour) }] : [];
 
   // Each colour in `i` follows an LED, a start and a stop, or nothing for the next LED.
@@ -116,8 +116,8 @@ function takeList(keys: Keys, name: string): unknown[] {
 }
 
 /** For WLED a number is kelvin, and the fourth pair of hex digits is white. */
-function readCol(item: unknown, shape: Shape): Colour {
+function readCol(item: unknown, strip: Strip): Colour {
   if (typeof item === 'number') return readKelvin(item);
   const isRgbw = typeof item === 'string' && /^[\da-f]{8}$/i.test(item);
-  return readColour(isRgbw ? Buffer.from(item, 'hex') : item, shape);
+  return readColour(isRgbw ? Buffer.from(item, 'hex') : item, strip);
 }

@@ -1,7 +1,6 @@
 const assert = require('node:assert/strict');
-const { pixel } = require('../../support/display');
+const { pixel, segmentsOf, shownBy } = require('../../support/display');
 const { startExample } = require('../../support/example');
-const { segmentsOf, shownBy } = require('../../support/screens');
 const { until } = require('../../support/util');
 
 /** How many bands of lit rows a screen has. */

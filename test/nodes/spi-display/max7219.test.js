@@ -1,8 +1,14 @@
 const assert = require('node:assert/strict');
-const { image } = require('../../support/display');
+const {
+  image,
+  play,
+  rowsOf,
+  segmentsOf,
+  shownBy,
+  speckles,
+  startModule,
+} = require('../../support/display');
 const { startFlow, stopFlow } = require('../../support/flow');
-const { play, rowsOf, segmentsOf, shownBy, speckles } = require('../../support/screens');
-const { startScreen } = require('../../support/screens');
 const { hex, sleep, until } = require('../../support/util');
 const { clearWire, readWire } = require('../../support/wire');
 
@@ -30,7 +36,7 @@ describe('spi-display on MAX7219 matrices', () => {
   ]) {
     it(`shows a picture on ${module} modules, and sends only the row that changed`, async () => {
       const name = module === 'fc16' ? 'max7219' : `max7219-${module}`;
-      const flow = await startScreen(name, { count: 2, module });
+      const flow = await startModule(name, { count: 2, module });
       clearWire();
       await flow.ask(Buffer.alloc(16 * 8 * 3).fill(255, 0, 3));
       assert.equal(
@@ -45,7 +51,7 @@ describe('spi-display on MAX7219 matrices', () => {
   }
 
   it('scrolls a long line to the left, round and round, until a short one comes', async () => {
-    const flow = await startScreen('max7219', { count: 2, scrollSpeed: 100 });
+    const flow = await startModule('max7219', { count: 2, scrollSpeed: 100 });
     const seen = watch(flow, shownBy);
     await flow.ask('Too long');
     await until(() => seen.slice(1).some((rows) => String(rows) === String(seen[0])));
@@ -63,7 +69,7 @@ describe('spi-display on MAX7219 matrices', () => {
   });
 
   it('recovers from noise with no message, keeping its brightness and what a command set', async () => {
-    const flow = await startScreen('max7219', { count: 2 });
+    const flow = await startModule('max7219', { count: 2 });
     for (const payload of [
       speckles(16, 8).rgb,
       { brightness: 47 },
@@ -80,7 +86,7 @@ describe('spi-display on MAX7219 matrices', () => {
   });
 
   it('refuses a command that the chain cannot take, and a backlight', async () => {
-    const flow = await startScreen('max7219', { count: 4 });
+    const flow = await startModule('max7219', { count: 4 });
     for (const [payload, message] of [
       [{ command: 'AE', data: [0] }, /no register AE/],
       [{ command: '0C' }, /0 bytes, for a chain of 4/],
@@ -112,7 +118,7 @@ describe('spi-display on MAX7219 matrices', () => {
 });
 
 describe('spi-display on seven-segment digits', () => {
-  const start = (settings) => startScreen('max7219-digits', { layout: 'digits', ...settings });
+  const start = (settings) => startModule('max7219-digits', { layout: 'digits', ...settings });
 
   // The shapes of 0 to 9, "-", E, H, L and P are those of the datasheet's Code B.
   for (const [payload, settings, expected] of [

@@ -1,7 +1,6 @@
 const assert = require('node:assert/strict');
-const { assertShows, pixel, screen } = require('../../support/display');
+const { assertShows, pixel, screen, startModule } = require('../../support/display');
 const { startNode } = require('../../support/flow');
-const { startScreen } = require('../../support/screens');
 const { hex, pattern } = require('../../support/util');
 const { clearWire, readWire } = require('../../support/wire');
 
@@ -20,7 +19,7 @@ const madctl = () => readWire().sent.find((tx) => tx.startsWith('36'));
 describe("spi-display's modules", () => {
   for (const [module, [width, height, expected]] of Object.entries(ST7735)) {
     it(`fill the glass of the ST7735 "${module}", in its true colours`, async () => {
-      const flow = await startScreen(module ? `st7735-${module}` : 'st7735', { module });
+      const flow = await startModule(module ? `st7735-${module}` : 'st7735', { module });
       const { sent } = readWire();
       assert.equal(sent.slice(sent.indexOf(madctl())).slice(0, 4).join(' '), expected);
       const frame = pattern(width * height * 3);
@@ -35,7 +34,7 @@ describe("spi-display's modules", () => {
       [{ width: 128, height: 128, swapRedBlue: true }, '36c8'],
       [{ module: '128x128', swapRedBlue: true }, '36c0'],
     ]) {
-      await startScreen('st7735-128x128', settings);
+      await startModule('st7735-128x128', settings);
       assert.equal(madctl(), expected);
     }
   });
@@ -47,13 +46,13 @@ describe("spi-display's modules", () => {
   });
 
   it('name the simulated module to use in place of the wrong one', async () => {
-    const flow = await startScreen('ssd1306', { height: 32 });
+    const flow = await startModule('ssd1306', { height: 32 });
     const warnings = flow.node('node').warn.args.flat();
     assert.ok(warnings.some((text) => text.endsWith('choose sim:ssd1306-128x32.')));
   });
 
   it('send an ILI9488 three bytes a pixel, with six bits of each colour', async () => {
-    const flow = await startScreen('ili9488', { width: 4, height: 1 });
+    const flow = await startModule('ili9488', { width: 4, height: 1 });
     assert.ok(readWire().sent.includes('3a66'));
     clearWire();
     await flow.ask(hex('ffffff ff0000 00ff00 0000ff'));
@@ -62,7 +61,7 @@ describe("spi-display's modules", () => {
   });
 
   it('tell the sidebar that only the GC9A01 is round', async () => {
-    assert.equal((await startScreen('gc9a01')).chip().view().picture.isRound, true);
-    assert.ok(!(await startScreen('ssd1331')).chip().view().picture.isRound);
+    assert.equal((await startModule('gc9a01')).chip().view().picture.isRound, true);
+    assert.ok(!(await startModule('ssd1331')).chip().view().picture.isRound);
   });
 });

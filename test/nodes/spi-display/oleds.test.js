@@ -1,6 +1,6 @@
 const assert = require('node:assert/strict');
 const { makeModel } = require('../../../build/chips/catalog');
-const { play, rowsOf, shownBy, speckles, startScreen } = require('../../support/screens');
+const { play, rowsOf, shownBy, speckles, startModule } = require('../../support/display');
 const { hex } = require('../../support/util');
 const { clearWire, readWire } = require('../../support/wire');
 
@@ -15,7 +15,7 @@ const MODULES = [
 describe('spi-display on a monochrome OLED', () => {
   for (const [name, width, height] of MODULES) {
     it(`shows one picture after another on sim:${name}`, async () => {
-      const flow = await startScreen(name, { module: name.split('-')[1] });
+      const flow = await startModule(name, { module: name.split('-')[1] });
       for (const picture of [speckles(width, height, 1), speckles(width, height, 2)]) {
         await flow.ask(picture.rgb);
         assert.deepEqual(shownBy(flow.chip()), rowsOf(picture));
@@ -28,7 +28,7 @@ describe('spi-display on a monochrome OLED', () => {
     ['sh1106', ['b10311020004', 'b7011880']],
   ]) {
     it(`sends the ${chip} only the changed part of each changed page, also after dimming`, async () => {
-      const flow = await startScreen(chip);
+      const flow = await startModule(chip);
       const rgb = Buffer.alloc(128 * 64 * 3);
       for (const at of [9 * 128 + 17, 10 * 128 + 19, 64 * 128 - 1])
         rgb.fill(255, at * 3, at * 3 + 3);
@@ -43,7 +43,7 @@ describe('spi-display on a monochrome OLED', () => {
       [false, /^#+$/],
       [true, /^\.+$/],
     ]) {
-      const flow = await startScreen('sh1106', { invert });
+      const flow = await startModule('sh1106', { invert });
       await flow.ask({ fill: 'navy' });
       assert.match(shownBy(flow.chip()).join(''), expected);
     }
@@ -57,7 +57,7 @@ describe("spi-display's brightness", () => {
     ['ssd1331', ['8700', '8708', '870f']],
   ]) {
     it(`reaches the ${chip} as a number, a percentage or JSON text`, async () => {
-      const flow = await startScreen(chip);
+      const flow = await startModule(chip);
       clearWire();
       await flow.ask({ brightness: 0 });
       await flow.ask({ brightness: '50%' });
@@ -67,7 +67,7 @@ describe("spi-display's brightness", () => {
   }
 
   it('is refused out of its range, and by an LCD', async () => {
-    const flow = await startScreen('ssd1306');
+    const flow = await startModule('ssd1306');
     clearWire();
     for (const brightness of [-1, 256, '101%', 'dim', '', null, true]) {
       await assert.rejects(flow.ask({ brightness }), {
@@ -76,12 +76,12 @@ describe("spi-display's brightness", () => {
       });
     }
     assert.deepEqual(readWire().sent, []);
-    const lcd = await startScreen('st7789');
+    const lcd = await startModule('st7789');
     await assert.rejects(lcd.ask({ brightness: 9 }), { message: /ST7789 cannot dim/ });
   });
 
   it("is shown, and not obeyed, when it is a sensor's reading", async () => {
-    const flow = await startScreen('ssd1306');
+    const flow = await startModule('ssd1306');
     await flow.send({ payload: { brightness: 57 }, units: { brightness: '%' } });
     assert.match(shownBy(flow.chip()).join(''), /#/);
     assert.equal(flow.chip().view().meters[0].value, 0xcf);

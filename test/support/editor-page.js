@@ -1,4 +1,4 @@
-// Reads the editor's screen as a user would.
+// Reads the editor's page as a user would.
 const { TYPES, catalogOf } = require('./contents');
 
 const keys = TYPES.flatMap((type) => Object.keys(catalogOf(type, 'en-US')));

@@ -9,7 +9,7 @@ import { isChromaticity, warnOfKeys, type Properties } from './keys';
 import { toPixel, type Pixel } from '../../chips/strips/pixels';
 
 /** What a payload is checked against, and who hears of doubts about it. */
-export interface Shape {
+export interface Strip {
   count: number;
   hasWhite: boolean;
   width: number | undefined;
@@ -37,7 +37,7 @@ export function readPlace(name: string, value: unknown, min: number, max: number
   throw badInput(`${name} cannot be ${show(value)}. Use a whole number from ${min} to ${max}.`);
 }
 
-export function ledAt(x: unknown, y: unknown, { count, width, serpentine }: Shape): number {
+export function ledAt(x: unknown, y: unknown, { count, width, serpentine }: Strip): number {
   if (!width) throw badInput('Rows and x, y need a matrix. Set Matrix width, under More options.');
   const column = readPlace('x', x, 0, width - 1);
   const row = readPlace('y', y, 0, count / width - 1);
@@ -45,11 +45,11 @@ export function ledAt(x: unknown, y: unknown, { count, width, serpentine }: Shap
 }
 
 /** `{index}`, `{from, to}` or `{x, y}`, or with none of them the whole strip. */
-export function placeOf(item: Properties, shape: Shape): Omit<Span, 'pixel'> {
+export function placeOf(item: Properties, strip: Strip): Omit<Span, 'pixel'> {
   const { index, x, y } = item;
-  const last = shape.count - 1;
+  const last = strip.count - 1;
   if (index !== undefined || x !== undefined || y !== undefined) {
-    const led = index === undefined ? ledAt(x, y, shape) : readPlace('index', index, 0, last);
+    const led = index === undefined ? ledAt(x, y, strip) : readPlace('index', index, 0, last);
     return { from: led, to: led };
   }
   const { from: first = 0, to = last } = item;
@@ -57,13 +57,13 @@ export function placeOf(item: Properties, shape: Shape): Omit<Span, 'pixel'> {
   return { from, to: readPlace('to', to, from, last) };
 }
 
-export function readColour(value: unknown, { warn }: Shape, mode?: string): Colour {
+export function readColour(value: unknown, { warn }: Strip, mode?: string): Colour {
   const colour = parseColour(value, mode);
   if (isObject(value) && !ArrayBuffer.isView(value)) warnOfKeys(strayKeys(value), warn);
   return colour;
 }
 
-export function checkedPixel(colour: Colour, { hasWhite }: Shape): Pixel {
+export function checkedPixel(colour: Colour, { hasWhite }: Strip): Pixel {
   if (colour.w === 0 || hasWhite) return toPixel(colour);
   throw badInput(
     `The colour has a w of ${colour.w}, but this strip has no white LEDs. Leave w out, or set Chip to an RGBW one.`,
