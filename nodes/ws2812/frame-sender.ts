@@ -81,7 +81,7 @@ export class FrameSender {
 
   private animate(sentAt: number, error: SpiError | undefined): void {
     const { client, background } = this.context;
-    // A device that comes back is drawn anew, and a frame that is too large stays so.
+    // No retry: a device that reopens gets a new frame anyway, and a frame never gets smaller.
     if (client.device.state.kind !== 'ready' || error?.code === 'SPI_TOO_LARGE') return;
     const waitMs = error ? AFTER_FAILURE_MS : sentAt + FRAME_MS - performance.now();
     this.cancelNextFrame = background.after(Math.max(1, Math.round(waitMs)), () => this.draw());

@@ -12,7 +12,7 @@ interface Light {
   effect: string;
 }
 
-/** Tells where a transition ends, and not how far it has got. */
+/** During a transition, this is the state that it will end in. */
 function lightOf(scene: Scene, hasWhite: boolean): Light {
   const { isLit, brightness, pixel, effect } = scene.summary();
   const { w, ...rgb } = toColour(pixel);

@@ -13,7 +13,7 @@ export type Action =
   | { kind: 'backlight'; isLit: boolean }
   | { kind: 'brightness'; level: number };
 
-/** Nothing, for a payload that is to be drawn. The result shares no bytes with it. */
+/** Nothing, for a payload that is to be drawn. The result holds a copy of its bytes. */
 export function readAction({ payload, units }: Message, warn: Warn): Action | undefined {
   if (!isRecord(payload)) return undefined;
   const { command, data, backlight, brightness } = payload;

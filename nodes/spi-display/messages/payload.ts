@@ -1,4 +1,4 @@
-/** Tells what a message asks to be shown. The result shares no bytes with it. */
+/** Tells what a message asks to be shown. The result holds a copy of its bytes. */
 import { isUtf8 } from 'node:buffer';
 import { asBinary } from '../../lib/values/binary';
 import { parseBytes } from '../../lib/values/bytes';
@@ -26,7 +26,7 @@ export type Picture =
 
 /** Bytes in a pixel of RGB565, RGB and RGBA. */
 const PIXEL_SIZES = [2, 3, 4];
-/** Longer bytes are more likely a frame of the wrong size than words. */
+/** A longer Buffer is more likely a frame of the wrong size than text. */
 const MAX_TEXT_BYTES = 4096;
 const WEB_PAGE = /^\s*<(?:!doctype html|html[\s>])/i;
 const PICTURE_ADDRESS =
@@ -111,7 +111,7 @@ export class PayloadReader {
     const isPink =
       file?.kind === 'jpeg' && isFrameSized && (bytes.at(-2) !== 0xff || bytes.at(-1) !== 0xd9);
     if (file && !isPink) return file;
-    // One LED matrix's frame is no longer than a sentence.
+    // A frame for one LED matrix is so short that text may have the same length.
     const isSentence = this.canvas.isTicker && msg && readText(bytes)?.includes(' ');
     if (isFrameSized && !isSentence) return this.raw(new Uint8Array(bytes));
 

@@ -15,7 +15,7 @@ const BASE64 = /^(?:iVBORw0KGgo|\/9j\/|[\w+/-]{32})/;
 const AS_BUFFER =
   'Set the node that fetches it (http request, read file, mqtt in) to return a binary Buffer.';
 
-/** Undefined for bytes that are no picture of ours. The result shares no bytes with them. */
+/** Undefined for bytes that are no picture of ours. The result holds a copy of them. */
 export function fileInBytes(bytes: Uint8Array, warn: Warn): File | undefined {
   const kind = photoKind(bytes);
   if (kind) {
@@ -93,7 +93,7 @@ function fileInBase64(text: string, warn: Warn): File | undefined {
   if (!BASE64.test(text)) return undefined;
   const bytes = Buffer.from(text, 'base64');
   if (isUtf8(bytes)) checkUnspoilt(bytes.toString());
-  // Two bytes tell a JPEG XL, so a key or a hash could pass for one.
+  // A JPEG XL's signature is only two bytes, so a key or a hash could pass for one.
   const other = bytes.length > HEAD / 2 && otherFormat(bytes);
   if (other) throw notShown(`${other} in base64`);
   return fileInBytes(bytes, warn);

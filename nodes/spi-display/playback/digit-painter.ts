@@ -59,7 +59,7 @@ export class DigitPainter implements Painter {
       : toSegments(text, this.warn);
   }
 
-  /** The unit follows where there is room. It then stays away, as its return would move the digits. */
+  /** Adds the unit if it fits. Once it has not, it stays off, as its return would move the digits. */
   private value({ text, unit, widest }: Value): number[] {
     const number = this.text(text);
     const fits = number.length + toSegments(unit, ignoreWarnings).length <= this.length;

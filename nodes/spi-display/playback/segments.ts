@@ -25,7 +25,7 @@ function glyphOf(character: string): string | undefined {
   return GLYPHS[character] ?? GLYPHS[character.toUpperCase()] ?? GLYPHS[character.toLowerCase()];
 }
 
-/** Without accents, with a ring over a ring for a percent sign, and one kind of point and space. */
+/** Drops accents, writes % as °o, and leaves one kind of point and one of space. */
 function simplify(text: string): string {
   return text
     .normalize('NFKD')

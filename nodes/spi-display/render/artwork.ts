@@ -8,7 +8,7 @@ import { NAMES, type FileKind } from './files';
 
 export interface File {
   kind: FileKind;
-  /** They have a buffer to themselves. An SVG is in UTF-8, whatever it declares. */
+  /** In an ArrayBuffer of their own, which can move to the thread. An SVG is in UTF-8, whatever it declares. */
   bytes: Uint8Array;
 }
 

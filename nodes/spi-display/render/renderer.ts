@@ -22,7 +22,7 @@ export interface Answer {
 const TIME_LIMITS = { svg: 30, photo: 120 };
 
 /**
- * Takes one call at a time, and keeps the bytes of a file that it is given. When `signal` aborts, the
+ * Takes one call at a time, and takes the bytes of a file away from its caller. When `signal` aborts, the
  * thread ends and so does the call in hand.
  */
 export class Renderer {

@@ -44,7 +44,7 @@ async function answer({ artwork, task }: Request, warn: Warn): Promise<Answer> {
     checkFile(artwork);
     return {};
   } catch (error) {
-    // Either leaves the library's memory in no state to go on with.
+    // After either, the library's memory cannot be trusted.
     if (error instanceof WebAssembly.RuntimeError || error instanceof RangeError) throw error;
     // The decoders never refuse a file with this one, so it is a mistake of our own.
     if (error instanceof TypeError) throw error;

@@ -3,7 +3,7 @@ import type { Value } from './content';
 import { writeNumber } from './figures';
 import { capital, descent, MIN_SIZE, type Box, type Font, type Sketch } from './sketch';
 
-/** A figure smaller than this is better off its middle than smaller still. */
+/** Below this size, a figure is moved off centre rather than made smaller. */
 const MIN_BALANCED_SIZE = 20;
 
 export interface Block {
@@ -84,7 +84,7 @@ export function figure(sketch: Sketch, value: Value, box: Box, align = 0.5): Blo
   const below = (size: number): number => (/[gjpqy,/µ]/.test(value.widest) ? descent(size) : 0);
   const tallest = box.height / (below(100) ? 0.95 : 0.76);
   const usual = (size: number): number => widthOf(value.usual, size);
-  // With no unit to balance them, the spare places need as much room again on the right.
+  // With no unit on the right, centring needs as much room there as the spare places take.
   const balance = (size: number): number =>
     size > MIN_BALANCED_SIZE ? (room(size) - usual(size)) * align * (unit ? 1 : 2) : 0;
   const size = sketch.largest(

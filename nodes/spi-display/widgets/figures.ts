@@ -5,10 +5,10 @@ const DASH = '–';
 /** A number with more digits than this was not rounded by its sender. */
 const MAX_DIGITS = 8;
 const ROUNDED_DIGITS = 4;
-/** A value that comes near zero needs no more than these, once its name has had larger ones. */
+/** The most decimals for a value near zero, once the same name has had larger values. */
 const FEWEST_DIGITS = 2;
 export const MAX_DECIMALS = 9;
-/** After this many values that needed less, a stray long one is forgotten. */
+/** One unusually long value stops widening the layout after this many shorter ones. */
 const PATIENCE = 500;
 
 /** Without the noise of floating point, be it a double's or that of a sensor's 32-bit float. */
@@ -62,7 +62,7 @@ function placesOf(value: number): number {
   return String(Math.trunc(Math.abs(value))).length + Number(value < 0);
 }
 
-/** Those of a scale's middle; or, where that is near zero, of half its reach. */
+/** The places of a scale's middle value; or, where that is near zero, of half its reach. */
 function usualPlaces(min: number, max: number): number {
   return Math.max(placesOf(min / 2 + max / 2), placesOf(Math.max(-min, max) / 2));
 }

@@ -23,7 +23,7 @@ const DIMMERS = { brightness_pct: 100, brightness_percent: 100, Brightness: 100,
 const STEPS = { brightness_step: 255, brightness_step_pct: 100, bri_inc: 255 };
 /** Seconds: Home Assistant's defaults, and Philips Hue's alerts. */
 const FLASHES = new Map(Object.entries({ short: 2, long: 10, none: 0, select: 1, lselect: 15 }));
-/** What senders tell of themselves or of a light, and expect nothing of. */
+/** Keys that only describe the sender or a light, and so are ignored with no warning. */
 const PASSIVE =
   `online linkquality last_seen update update_available power_on_behavior color_options
   color_temp_startup entity_id friendly_name icon supported_features supported_color_modes effect_list
@@ -44,7 +44,7 @@ export function readCommand(command: Properties, strip: Strip): Change {
     state: stateKey === undefined ? undefined : readState(stateKey, keys.take(stateKey)),
     drawing: takeDrawing(keys, strip),
     tint: takeTint(keys),
-    // A null effect is none, where any other null is absent.
+    // `effect: null` stops the effect. Any other null counts as a missing key.
     effect: command.effect === undefined ? undefined : readEffect(keys.take('effect') ?? 'none'),
     flash: takeFlash(keys),
   };
@@ -109,7 +109,7 @@ function takeBrightness(keys: Keys, change: Change, { warn }: Strip): void {
   }
 }
 
-/** Google Home's and Alexa's brightness goes up to 100. Their other keys give them away. */
+/** Google Home's and Alexa's brightness goes up to 100. They are recognised by their other keys. */
 function isInPercent(keys: Keys): boolean {
   const { color } = keys.all;
   const isGoogles = (name: string): boolean => /^(?:spectrum|temperature)/.test(name);

@@ -10,7 +10,7 @@ import { checkedPixel, hasPlace, ledAt, placeOf, readColour, type Strip, type Sp
 export interface Level {
   kind: 'level';
   level: number;
-  /** It was written with a %, and so is one in any mode. */
+  /** It was written with a %, so it is a percentage in any mode. */
   isPercent: boolean;
   pixel?: Pixel;
 }

@@ -8,7 +8,7 @@ import type { Warn } from '../../lib/values/warnings';
 import { isChromaticity, warnOfKeys, type Properties } from './keys';
 import { toPixel, type Pixel } from '../../chips/strips/pixels';
 
-/** What a payload is checked against, and who hears of doubts about it. */
+/** The strip that a payload is checked against, and where its warnings go. */
 export interface Strip {
   count: number;
   hasWhite: boolean;

@@ -36,7 +36,7 @@ function bmpSize(file: Buffer): Size {
   return { width: Math.abs(file.readInt32LE(18)), height: Math.abs(file.readInt32LE(22)) };
 }
 
-/** Walks to the end of the first frame, which ImageMagick would show half of without a word. */
+/** Walks to the end of the first frame, as ImageMagick would silently show one that is cut short. */
 function checkGif(file: Buffer): void {
   const checkSizeAt = (at: number): void =>
     checkPixels({ width: file.readUInt16LE(at), height: file.readUInt16LE(at + 2) });

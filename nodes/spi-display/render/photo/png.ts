@@ -53,7 +53,7 @@ export function checkPng(file: Buffer): [Buffer[], number] {
   return [data, expected];
 }
 
-/** For a PNG that no decoder will complain of: one that is covered, or that resvg would skip. */
+/** For a PNG that no decoder will complain of: one that a newer picture replaces, or that resvg would skip. */
 export function checkPngData(file: Buffer): void {
   const [data, expected] = checkPng(file);
   if (inflatedLength(Buffer.concat(data), 2 * expected) < expected) {

@@ -1,4 +1,4 @@
-/** Tells what resvg leaves out of an SVG without a word. */
+/** Warns of what resvg silently leaves out of an SVG. */
 import type { Warn } from '../../../lib/values/warnings';
 import type { Image } from '../artwork';
 import { NAMES, otherFormat, photoKind } from '../files';
