@@ -5,7 +5,7 @@ const DASH = '–';
 /** A number with more digits than this was not rounded by its sender. */
 const MAX_DIGITS = 8;
 const ROUNDED_DIGITS = 4;
-/** The most decimals for a value near zero, once the same name has had larger values. */
+/** Significant digits for a value near zero, once the same name has shown decimals. */
 const FEWEST_DIGITS = 2;
 export const MAX_DECIMALS = 9;
 /** One unusually long value stops widening the layout after this many shorter ones. */
