@@ -155,6 +155,14 @@ describe('spi-display on the kernel rig', () => {
     );
   });
 
+  it('starts blank and lit after a deploy, whatever the last node left', async () => {
+    const flow = await start(TINY);
+    await flow.ask({ fill: 'red' });
+    await flow.ask({ backlight: false });
+    await start(TINY);
+    assert.match(heard().entries.join(' '), /<2c 0{16} <29 backlight 1/);
+  });
+
   it('gives a MAX7219 its brightness back, and reports a refresh that fails', async () => {
     const flow = await start({ chip: 'max7219' }, { path: '2.0', speedHz: 1e6 });
     await flow.ask({ brightness: 32 });
