@@ -84,11 +84,11 @@ const DESCRIBED = [
 
 const sensor = {
   ...measuring,
-  settings(station) {
+  settings(station, slot) {
     if (isDescribed(station)) return { description: DESCRIPTION };
     if (!station.chip.converter) return {};
     station.socket.setControl('referenceVolts', station.chip.converter.usualVref);
-    return { inputRows: [{ channel: 0, name: 'ain0', kind: 'volts' }] };
+    return { inputRows: [{ channel: slot, name: `ain${slot}`, kind: 'volts' }] };
   },
   arrange(station, step) {
     if (!isDescribed(station)) return measuring.arrange(station, step);
