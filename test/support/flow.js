@@ -89,6 +89,12 @@ class Flow {
     return this.statuses.findLast(({ source }) => source.id === id)?.text;
   }
 
+  /** What a node has logged as warnings so far, a line for each. */
+  warnings(id = 'node') {
+    const { args, thisValues } = this.node(id).warn;
+    return args.filter((_, at) => thisValues[at].id === id).join('\n');
+  }
+
   /** Resolves with the message that comes out, or rejects with what the Catch node got. */
   send(msg = {}, id = 'node') {
     const _msgid = `sent-${++this.#lastId}`;

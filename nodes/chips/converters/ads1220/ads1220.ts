@@ -111,7 +111,7 @@ function converterAt(gain: number, vref: number | undefined, reference: Referenc
   // An overloaded or broken bridge then never reaches the last code.
   const volts = (converter.vref - HEADROOM_VOLTS) / gain;
   const fault = `The input is beyond the ±${Number(volts.toPrecision(3))} V that the amplifier can follow, or is not wired. Lower the Gain, or check the wires and the reference.`;
-  const code = volts / converter.voltsPerCode;
+  const code = Math.floor(volts / converter.voltsPerCode);
   return { ...converter, overload: { code, brief: 'out of range', fault } };
 }
 

@@ -1,0 +1,149 @@
+// The 24-bit converters at their analogue limits.
+const assert = require('node:assert/strict');
+const { assertNear, setControls, startSensor } = require('../../support/sensor');
+const { until } = require('../../support/util');
+
+/** One reading of one row on channel 2, with the warnings that it brings. */
+async function read(chip, settings, row, controls, path) {
+  const inputRows = [{ name: 'x', channel: 2, ...row }];
+  const flow = await startSensor(chip, { rateHz: 1000, inputRows, ...settings }, path);
+  setControls(flow.chip(), controls);
+  const { payload, faults, limited } = await flow.send();
+  return { x: payload.x, fault: faults?.x, limited, doubts: flow.warnings() };
+}
+
+function assertSound(reading, x, margin) {
+  assert.deepEqual([reading.fault, reading.doubts], [undefined, '']);
+  assertNear(reading, { x }, margin);
+}
+
+const NTC = { kind: 'thermistor', supplyVolts: 3.3 };
+const MAINS = { kind: 'mains', ampsPerVolt: 30 };
+
+describe('an ADS1256', () => {
+  // 30 kΩ over 7.5 kΩ are a source of 6 kΩ, against the datasheet's 260 kΩ and 220 kΩ.
+  it('loads a divider unless its buffer is on, and says so', async () => {
+    const battery = [{ gain: 5 }, { ain2: 2.52, source: 6 }];
+    const loaded = await read('ads1256', {}, ...battery);
+    assertNear(loaded, { x: 12.27 }, 0.005);
+    assert.match(loaded.doubts, /Turn the Input buffer on/);
+    assertSound(await read('ads1256', { buffer: true }, ...battery), 12.6, 0.001);
+  });
+
+  it('reads up to 3 V with its buffer on, and 4.9 V without', async () => {
+    assertSound(await read('ads1256', { buffer: true }, {}, { ain2: 3 }), 3, 1e-5);
+    assertSound(await read('ads1256', {}, {}, { ain2: 4.9 }), 4.9, 1e-5);
+    for (const row of [{}, { against: 7 }]) {
+      const { fault } = await read('ads1256', { buffer: true }, row, { ain2: 4.9, ain7: 0 });
+      assert.match(fault, /above 3 V/);
+    }
+  });
+
+  it("warns that its buffer's limit hides a loop's alarm on 150 Ω", async () => {
+    const loop = { kind: 'loop', shuntOhms: 150, min: 0, max: 100 };
+    const { doubts } = await read('ads1256', { buffer: true }, loop, { ain2: 1.8 });
+    assert.match(doubts, /hides a transmitter's alarm.*143 Ω/);
+    assertSound(await read('ads1256', {}, loop, { ain2: 3.075 }), 103.125, 0.01);
+  });
+
+  it('finds a thermistor open, though its own load keeps the input from the supply', async () => {
+    const { fault } = await read('ads1256', {}, NTC, { ain2: 3.3, source: 10 });
+    assert.match(fault, /is open/);
+    const high = await read('ads1256', {}, { ...NTC, position: 'high' }, { ain2: 0, source: 10 });
+    assert.match(high.fault, /is open/);
+  });
+
+  it("doubts that its Vref feeds a thermistor's divider, or is the supply", async () => {
+    const ask = (row, ain2) => read('ads1256', { buffer: true }, row, { ain2 });
+    const unsure = await ask({ kind: 'thermistor' }, 1.25);
+    assertNear(unsure, { x: 25 }, 0.01);
+    assert.match(unsure.doubts, /Give the row its Supply/);
+    assertSound(await ask(NTC, 1.65), 25, 0.01);
+    assert.match((await read('ads1256', { vref: 5 }, {}, {})).doubts, /up to 2.6 V/);
+  });
+});
+
+describe('an ADS1220', () => {
+  it("asks for a thermistor's supply on its internal reference only", async () => {
+    const ask = (settings, row) => read('ads1220', settings, row, { ain2: 1.65 });
+    assert.match((await ask({}, { kind: 'thermistor' })).fault, /Give the row its Supply/);
+    assertSound(await ask({}, NTC), 25, 0.01);
+    assertSound(await ask({ reference: 'supply', vref: 3.3 }, { kind: 'thermistor' }), 25, 0.01);
+  });
+
+  it('finds a thermistor shorted at 0.2 mV, and open a little below its supply', async () => {
+    const ask = (ain2) => read('ads1220', { vref: 3.3 }, NTC, { ain2 });
+    assert.match((await ask(0.0002)).fault, /is shorted/);
+    assert.match((await ask(3.29)).fault, /is open/);
+  });
+
+  it('refuses a row on a pin that carries its reference', async () => {
+    for (const row of [{ channel: 0 }, { channel: 3 }, { channel: 2, against: 3 }]) {
+      await assert.rejects(read('ads1220', { reference: 'refp1', vref: 3.3 }, row, {}), {
+        code: 'SPI_BAD_CONFIG',
+        message: /AIN0 and AIN3/,
+      });
+    }
+  });
+});
+
+describe('a load cell', () => {
+  // 2 mV/V on 3.3 V gives 6.6 mV at its rated 5 kg.
+  const CELL = { channel: 0, against: 1, gain: 5 / 0.0066, unit: 'kg', railIsFault: true };
+
+  for (const [chip, settings] of [
+    ['ads1220', { gain: 128, vref: 3.3 }],
+    ['ads1256', { gain: 64, buffer: true }],
+  ]) {
+    it(`on an ${chip} reads about 0, and is at fault when open or shorted`, async () => {
+      const ask = (controls) => read(chip, settings, CELL, controls);
+      assertSound(await ask({ bridge: 0 }), 0, 1e-4);
+      assertSound(await ask({ bridge: -0.066 }), -0.05, 1e-4);
+      assertSound(await ask({ bridge: 13.2 }), 10, 1e-4);
+      for (const fault of ['open0', 'open1', 'short0', 'short1']) {
+        assert.match((await ask({ [fault]: 1 })).fault, /beyond/);
+      }
+    });
+  }
+
+  // The datasheet's bridge example: the input is limited to (AVDD − 0.4 V) / gain.
+  it("is at fault where an ADS1220's amplifier stops, short of the last code", async () => {
+    const row = { ...CELL, railIsFault: false };
+    const { fault } = await read('ads1220', { gain: 128, vref: 3.3 }, row, { ain0: 1.674 });
+    assert.match(fault, /±0\.0227 V/);
+  });
+
+  it('has the offset that is set', async () => {
+    const reading = await read('ads1220', { gain: 128, vref: 3.3 }, CELL, { offset: 66 });
+    assertSound(reading, 0.05, 1e-4);
+  });
+});
+
+describe('a current clamp on a 24-bit converter', () => {
+  /** 10 A through an SCT-013-030, on a bias of 1 V. */
+  const WAVE = { ain2: 1, sine: 0.4714, sineInput: 2 };
+
+  for (const [chip, slow] of [
+    ['ads1256', 100],
+    ['ads1220', 90],
+  ]) {
+    it(`is read by an ${chip} at a high rate, and not at a low one`, async () => {
+      // A busy computer takes some samples late.
+      await until(async () => {
+        const { x, doubts } = await read(chip, { rateHz: 2000, samples: 400 }, MAINS, WAVE);
+        assert.equal(doubts, '');
+        return Math.abs(x - 10) < 0.15;
+      });
+      const { fault } = await read(chip, { rateHz: slow, samples: 16 }, MAINS, WAVE);
+      assert.match(fault, /filter weakens 50 and 60 Hz/);
+    });
+
+    it(`is limited on an ${chip} when it has no bias`, async () => {
+      const { limited } = await read(chip, { rateHz: 2000, samples: 200 }, MAINS, {
+        ...WAVE,
+        ain2: 0,
+      });
+      assert.deepEqual(limited, ['x']);
+    });
+  }
+});
