@@ -50,7 +50,7 @@ RED.nodes.registerType('spi-pins', {
     prepareRows(this, fields, 'pins', {
       lines: [
         ['pin', 'name', 'direction'],
-        ['invert', 'pullUp', 'safe', 'debounceMs'],
+        ['invert', 'pullUp', 'safe', 'debounceMs', 'perPulse', 'unit'],
       ],
       fresh: (others) => freshRow(contextOf(this, fields).saved, others),
     });
@@ -59,6 +59,7 @@ RED.nodes.registerType('spi-pins', {
       onChange: ({ saved }) => showHint(this, 'chip', hintFor(this, saved)),
     });
     pickLine(this, 'loadLine', 'load');
+    pickLine(this, 'enableLine', 'enable');
     pickLine(this, 'readyLine', 'ready');
   },
 });

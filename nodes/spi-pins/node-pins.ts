@@ -1,14 +1,16 @@
 /** One node's pins: what it wants of its outputs, what it knows of them all, and its messages. */
-import type { Levels, PinChip, PinUser } from '../chips/pins/pin-chip';
+import type { InputRead, PinChip, PinUser } from '../chips/pins/pin-chip';
 import type { BackgroundTasks } from '../lib/chip/background';
 import { Link } from '../lib/chip/link';
 import type { NodeContext } from '../lib/red/node/flow-node';
 import type { Message } from '../lib/red/node/pending-message';
 import type { Outputs } from '../lib/red/outputs/outputs';
+import { keepValues } from '../lib/red/readings/kept-values';
 import { Readings } from '../lib/red/readings/readings';
 import type { Settings } from '../lib/settings/fields';
 import type { Warn } from '../lib/values/warnings';
-import { Debouncer } from './debounce';
+import { countKey } from './counts';
+import { Inputs } from './inputs';
 import { CHIPS, pinsOf, type fields, type Pin } from './settings';
 
 const nameOf = ({ name }: Pin): string => name;
@@ -25,18 +27,18 @@ export class NodePins implements PinUser {
   readonly outputs: Pin[];
   /** The value that each output is to have. */
   readonly wanted = new Map<Pin, boolean>();
+  readonly sensed: Inputs;
   hasBegun = false;
   /** A message is waiting, whose answer will carry any change, so none is sent on its own. */
   isAnswering = false;
 
   private readonly values = new Map<Pin, boolean>();
   /** The values in the last message. */
-  private lastSent = new Map<Pin, boolean>();
+  private lastSent = new Map<Pin, unknown>();
   /** There is something to send, which is being kept for an answer. */
   private hasNews = false;
   /** No reading has been sent yet, or there has been an error since the last. */
   private owesReading = true;
-  private readonly debouncer: Debouncer;
   private readonly readings: Readings;
 
   constructor(
@@ -54,7 +56,11 @@ export class NodePins implements PinUser {
     this.all = pinsOf(settings);
     this.inputs = this.all.filter(({ isOutput }) => !isOutput);
     this.outputs = this.all.filter(({ isOutput }) => isOutput);
-    this.debouncer = new Debouncer(this.inputs, this.values, (ms) => background.after(ms, poll));
+    const keys = this.inputs.filter(({ isCounter }) => isCounter).map(countKey);
+    const kept = keys.length > 0 ? keepValues(context, keys) : [];
+    this.sensed = new Inputs(this, kept, () => {
+      if (!this.owesReading) this.send();
+    });
     this.readings = new Readings(context);
   }
 
@@ -75,14 +81,14 @@ export class NodePins implements PinUser {
     return new Map(this.outputs.map((pin) => [pin.index, levelOf(pin)]));
   }
 
-  sample(levels: Levels): void {
+  sample(read: InputRead): void {
     if (this.hasNews) this.send();
-    if (this.debouncer.take(levels)) this.send();
+    if (this.sensed.take(read, () => this.send())) this.send();
   }
 
-  confirm(levels: Levels): void {
+  confirm(read?: InputRead): void {
     if (this.hasNews) this.send();
-    this.hasNews = this.debouncer.take(levels) || this.owesReading;
+    this.hasNews = (!!read && this.sensed.take(read, () => this.send())) || this.owesReading;
     for (const [pin, value] of this.wanted) {
       this.hasNews ||= value !== this.values.get(pin);
       this.values.set(pin, value);
@@ -93,26 +99,32 @@ export class NodePins implements PinUser {
   forget(): void {
     this.owesReading = true;
     this.hasNews = false;
-    this.debouncer.reset();
+  }
+
+  missInputs(): void {
+    this.sensed.miss();
   }
 
   /** Makes the message a named reading of all the pins. */
   fill(msg: Message): void {
-    const { all, values, lastSent, queue } = this;
+    const { all, lastSent, queue } = this;
     if (this.owesReading) {
       this.background.recover();
       this.context.status.setError(undefined);
     }
     this.owesReading = this.hasNews = false;
-    this.readings.deliver(
-      msg,
-      all.map((pin) => ({ name: pin.name, value: values.get(pin) ?? null })),
+    const reading = all.map((pin) =>
+      pin.isOutput
+        ? { name: pin.name, value: this.values.get(pin) ?? null }
+        : this.sensed.measure(pin),
     );
+    const values = new Map(all.map((pin, at) => [pin, reading[at]!.value]));
+    this.readings.deliver(msg, reading);
     const hasChanged = (pin: Pin): boolean =>
       lastSent.has(pin) && lastSent.get(pin) !== values.get(pin);
     msg.changed = all.filter(hasChanged).map(nameOf);
     msg.outputs = this.outputs.map(nameOf);
-    this.lastSent = new Map(values);
+    this.lastSent = values;
     queue.showIfTripped();
   }
 

@@ -3,11 +3,19 @@ import { piface, pifaceRows, readPifacePin } from '../chips/pins/mcp23s/piface';
 import { readPin, type ChipPin, type Direction, type OwnSettings } from '../chips/pins/pin-chip';
 import { hc165, hc595, MAX_COUNT } from '../chips/pins/shift-registers/shift-registers';
 import { ChipList } from '../lib/chip/definition';
-import { choice, duration, flag, interval, Invalid, isBlank } from '../lib/settings/fields';
+import {
+  choice,
+  decimal,
+  duration,
+  flag,
+  interval,
+  Invalid,
+  isBlank,
+} from '../lib/settings/fields';
 import { isOneOf, onlyIf, optional } from '../lib/settings/fields';
 import type { FieldContext, Field, Saved, Settings } from '../lib/settings/fields';
 import { safeOnStop, watchdogMs } from '../lib/settings/output-fields';
-import { rowName } from '../lib/settings/reading-fields';
+import { rowName, unit } from '../lib/settings/reading-fields';
 import { readList, rows, type RowsField } from '../lib/settings/rows-field';
 import { readWhole } from '../lib/values/quantities';
 
@@ -42,7 +50,7 @@ const pifacePin: Field<number> = {
     if (!(pin >= 0 && pin < 16)) {
       throw new Invalid('Use relay0, relay1, out0 to out7, switch0 to 3, or in0 to in7.', 'piface');
     }
-    if (!isOneOf(saved.direction, pin < 8 ? 'in' : 'out')) return pin;
+    if (!isOneOf(saved.direction, ...(pin < 8 ? ['in', 'count'] : ['out']))) return pin;
     throw new Invalid('The board wires it the other way. Change the Direction.', 'fixed');
   },
 };
@@ -55,15 +63,17 @@ export interface Row {
   pullUp: boolean;
   invert: boolean;
   debounceMs: number;
+  perPulse: number;
+  unit: string | undefined;
   safe: boolean;
 }
 
 function directionOf(node: Saved): Field<Direction> {
   const { directions } = CHIPS.of(node);
   const parse = (value: unknown, context: FieldContext): Direction => {
-    const direction = choice<Direction>(['in', 'out']).parse(value, context);
+    const direction = choice<Direction>(['in', 'out', 'count']).parse(value, context);
     if (directions.includes(direction)) return direction;
-    if (direction === 'in') throw new Invalid('This chip has only outputs.', 'onlyOutputs');
+    if (direction !== 'out') throw new Invalid('This chip has only outputs.', 'onlyOutputs');
     throw new Invalid('This chip has only inputs.', 'onlyInputs');
   };
   return { ...choice(directions), parse };
@@ -73,6 +83,7 @@ function columns(node: Saved): { [Column in keyof Row]: Field<Row[Column]> } {
   const isOutput = ({ pin, direction }: Saved): boolean =>
     isPiface(node) ? readPifacePin(pin, direction) < 8 : isOneOf(direction, 'out');
   const isInput = (row: Saved): boolean => !isOutput(row);
+  const counts = (row: Saved): boolean => isOneOf(row.direction, 'count');
   const direction = directionOf(node);
   const mayPullUp = (row: Saved): boolean => isExpander(node) && !isPiface(node) && isInput(row);
   return {
@@ -82,6 +93,8 @@ function columns(node: Saved): { [Column in keyof Row]: Field<Row[Column]> } {
     pullUp: onlyIf(mayPullUp, flag(false)),
     invert: flag(false),
     debounceMs: onlyIf(isInput, duration(0)),
+    perPulse: onlyIf(counts, decimal(1, 1e-9)),
+    unit: onlyIf(counts, unit),
     safe: onlyIf(isOutput, flag(false)),
   };
 }
@@ -109,10 +122,13 @@ export const fields = {
 };
 
 /** A pin's _value_ is what messages say. Its _level_ is on the wire, and differs by `invert`. */
-export interface Pin extends ChipPin, Omit<Row, 'pin' | 'direction'> {}
+export interface Pin extends ChipPin, Omit<Row, 'pin' | 'direction'> {
+  isCounter: boolean;
+}
 
 export function pinsOf({ chip, pins }: Settings<typeof fields>): Pin[] {
-  return pins.map(({ pin: index, direction, ...row }) => {
+  return pins.map(({ pin: index, direction, ...rest }) => {
+    const row = { ...rest, isCounter: direction === 'count' };
     if (chip !== 'piface') return { ...row, index, isOutput: direction === 'out' };
     if (index < 8) return { ...row, index, isOutput: true };
     // A PiFace's switches close to ground, and have no resistors of their own.

@@ -4,12 +4,10 @@ import { flowNode, type Behaviour, type NodeContext } from '../lib/red/node/flow
 import type { PendingMessage } from '../lib/red/node/pending-message';
 import { Outputs } from '../lib/red/outputs/outputs';
 import { CommandChange, commandsIn, type Commands } from './commands';
+import { resetsIn } from './counts';
 import { expectClaim, takeExpectedClaims } from './first-write';
 import { NodePins } from './node-pins';
 import { fields, type Pin } from './settings';
-
-/** A chip that was reset or unplugged is noticed within this time. */
-const CHECK_MS = 1000;
 
 class PinsNode implements Behaviour {
   private readonly queue: Outputs;
@@ -28,8 +26,7 @@ class PinsNode implements Behaviour {
     const pins = (this.pins = new NodePins(context, this.queue, this.poll));
     this.claim = new PinClaim(pins);
     this.byName = new Map(pins.all.map((pin) => [pin.name, pin]));
-    const pollMs = (pins.inputs.length > 0 && context.settings.intervalMs) || CHECK_MS;
-    context.background.every(Math.min(pollMs, CHECK_MS), this.poll);
+    context.background.every(pins.sensed.pollMs, this.poll);
     if (pins.chip.isWriteOnly) expectClaim(context.RED, this.claim);
     onLaterDeploy(context, () => {
       pins.forget();
@@ -38,7 +35,9 @@ class PinsNode implements Behaviour {
   }
 
   handle(pending: PendingMessage): void {
-    const commands = commandsIn(pending.msg, this.byName, this.context.warn);
+    const [resets, msg] = resetsIn(pending.msg, this.pins.all, this.context.warn);
+    const commands = commandsIn(msg, this.byName, this.context.warn);
+    for (const pin of resets) this.pins.sensed.counts.reset(pin);
     const answer = async (): Promise<void> => {
       await this.carryOut(commands, true);
       this.pins.fill(pending.msg);

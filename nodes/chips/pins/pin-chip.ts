@@ -8,7 +8,7 @@ import type { Link } from '../../lib/chip/link';
 import { readWhole } from '../../lib/values/quantities';
 import type { Warn } from '../../lib/values/warnings';
 
-export type Direction = 'in' | 'out';
+export type Direction = 'in' | 'out' | 'count';
 
 export interface PinChip extends ChipDefinition {
   /** Chips of one family may share a select. */
@@ -29,6 +29,7 @@ export interface OwnSettings {
   readyLine: string | undefined;
   count: number;
   loadLine: string;
+  enableLine: string | undefined;
 }
 
 export interface ChipPin {
@@ -40,6 +41,20 @@ export interface ChipPin {
 
 /** The level of each pin of a chip or chain, by its index. */
 export type Levels = (index: number) => boolean;
+
+/** One read of a chip's inputs. */
+export interface InputRead {
+  levels: Levels;
+  /** When it was made, by `performance.now()`. */
+  atMs: number;
+  /** A ready line has each change read as it comes, so the last read held until this one. */
+  isWatched?: boolean;
+  /**
+   * For a chip with a latch: a pin's level at the first change on its port since the last read.
+   * Undefined if there was none.
+   */
+  latched?: (index: number) => boolean | undefined;
+}
 
 /** One node, as a driver sees it: what it wants of its pins, and how it is told of them. */
 export interface PinUser {
@@ -58,10 +73,12 @@ export interface PinUser {
   begin(left: (index: number) => boolean | undefined): void;
   /** By index, for each of its outputs. Until it has begun, these are the safe levels. */
   wantedLevels(): Map<number, boolean>;
-  /** The inputs had these levels at some moment since the last that were given. */
-  sample(levels: Levels): void;
-  /** The chip is in order: its outputs are as wanted, and its inputs have these levels. */
-  confirm(levels: Levels): void;
+  /** A read that is no `confirm`. Reads are given in the order in which they were made. */
+  sample(read: InputRead): void;
+  /** The chip is in order: its outputs are as wanted, and its inputs, if it has any, as read. */
+  confirm(read?: InputRead): void;
+  /** The inputs may have changed in ways that no read will tell. */
+  missInputs(): void;
   /** Nothing is known of the chip until the next `confirm`. */
   forget(): void;
   /** Queues a `sync` of its own. */

@@ -8,7 +8,7 @@ import type { PortStream, StreamListener, StreamPlan } from './stream-plan';
 import type { Edge } from './stream-request';
 
 /** What a line is for. The kernel shows it as the line's holder, and a simulated chip acts on it. */
-export type LineRole = 'select' | 'dc' | 'reset' | 'backlight' | 'load' | 'ready';
+export type LineRole = 'select' | 'dc' | 'reset' | 'backlight' | 'load' | 'enable' | 'ready';
 
 /** One open device. Its work is done in the order given. */
 export interface Port {

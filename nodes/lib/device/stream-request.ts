@@ -61,4 +61,6 @@ export interface Block {
   /** Each sample's reply, end to end. */
   bytes: Buffer;
   sampling: Sampling;
+  /** When its last sample was taken, by `performance.now()`, however late it is delivered. */
+  atMs: number;
 }

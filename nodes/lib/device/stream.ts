@@ -24,6 +24,8 @@ export type OnBlock = (block: Block) => void | Promise<() => void>;
 
 /** The most blocks that `finish` delivers. */
 const LAST_BLOCKS = 256;
+/** A bus thread stamps samples by `hrtime`'s clock, and the simulator by `performance.now()`. */
+const HRTIME_ORIGIN_MS = Number(process.hrtime.bigint()) / 1e6 - performance.now();
 
 /** From a start to the next stop. */
 interface Run {
@@ -93,10 +95,15 @@ export class Stream {
    * chip, which would otherwise be lost.
    */
   finish(): void {
+    this.flush();
+    this.stop();
+  }
+
+  /** Hands on what has been read, without waiting for its turn. */
+  flush(): void {
     const { run } = this;
     const { state } = this.user.device;
     if (run?.source && state.kind === 'ready') void this.deliver(run, state, LAST_BLOCKS);
-    this.stop();
   }
 
   /** Stops because of a fault. The first block after the next `start` reports the samples lost. */
@@ -150,11 +157,12 @@ export class Stream {
 
   private deliver(run: Run, ready: Ready, blocks: number): number | Promise<number> {
     const { storedLength } = this.tally;
+    const originMs = ready.port.model ? 0 : HRTIME_ORIGIN_MS;
     const stored = run.source!.take(blocks);
     const count = (run.taken = stored.length / storedLength);
     for (let at = 0; at < stored.length && this.run === run; at += storedLength) {
       run.taken--;
-      this.hand(run, ready, this.tally.block(stored.subarray(at)));
+      this.hand(run, ready, this.tally.block(stored.subarray(at), originMs));
     }
     const delivered = (): number => (this.run === run ? count : 0);
     return run.held.length > 0 ? run.settled.then(delivered) : delivered();

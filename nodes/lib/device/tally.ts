@@ -40,7 +40,8 @@ export class Tally {
     this.nextIndex -= count;
   }
 
-  block(stored: Buffer): Block {
+  /** `originMs` is what the port's clock read when `performance.now()` was 0. */
+  block(stored: Buffer, originMs = 0): Block {
     const { sampleLength, fifo } = this;
     const { samples } = this.request;
     const view = new DataView(stored.buffer, stored.byteOffset, stored.length);
@@ -65,7 +66,7 @@ export class Tally {
     sampling.rateHz = Number(this.measure(firstUs, atUs).toPrecision(6));
     this.nextIndex += samples + sampling.lost;
     this.lastAtUs = atUs;
-    return { bytes, sampling };
+    return { bytes, sampling, atMs: atUs / 1000 - originMs };
   }
 
   /** Returns how many samples an outage lost, if the sample at this time is the first after one. */

@@ -1,21 +1,21 @@
 /** One MCP23S17 or MCP23S08. Every read of it also checks that it is still set up. */
+import type { Block } from '../../../lib/device/stream-request';
 import { chipFault, noChip, type SpiError } from '../../../lib/values/errors';
-import { PinDriver, type Change, type PinUser } from '../pin-chip';
+import { PinDriver, type Change, type InputRead, type PinUser } from '../pin-chip';
 import { enableAddress } from './identify';
 import { Interrupts } from './interrupts';
 import type { Protocol, Registers } from './registers';
-import { isSetUpFor, levelsOf, maskOf, merge, setUpSteps } from './set-up';
-import { wantedLatch, wantsInterrupts } from './set-up';
-
-const PORTS = [0x00ff, 0xff00];
+import { isSetUpFor, levelsOf, maskOf, setUpSteps, wantedLatch, wantsInterrupts } from './set-up';
 
 export class Expander extends PinDriver {
   /** The chip is read back at each `sync`, so this holds even after the device has reopened. */
   private readonly setUpFor = new WeakSet<PinUser>();
-  private readonly interrupts = new Interrupts((bytes) => this.onInterrupt(bytes));
+  private readonly interrupts = new Interrupts((block) => this.onInterrupt(block));
   /** OLAT, as last read or written. After a failure it is unsure, as a write may have been lost. */
   private latch: { bits: number; isSure: boolean } | undefined;
   private inputs = { gpio: 0, intcap: 0 };
+  /** The last poll, which is kept for the `confirm` that ends its `sync`. */
+  private polled: InputRead | undefined;
 
   constructor(private readonly protocol: Protocol) {
     super();
@@ -38,10 +38,16 @@ export class Expander extends PinDriver {
       // A chip whose answers do not arrive may still hear, and "off" must reach it.
       if (change && this.latch) await this.drive(caller, this.latch.bits).catch(() => {});
       if (this.latch) this.latch.isSure = false;
-      for (const user of this.users) user.forget();
+      this.polled = undefined;
+      for (const user of this.users) {
+        user.forget();
+        user.missInputs();
+      }
       throw error;
     }
-    for (const user of this.users) user.confirm(levelsOf(this.inputs.gpio));
+    const read = this.polled ?? this.watchedInputs();
+    this.polled = undefined;
+    for (const user of this.users) user.confirm(read);
     const listener = [...this.users].find(wantsInterrupts);
     if (!listener || this.interrupts.owner) return;
     await this.interrupts.start(listener, this.protocol.read(true));
@@ -49,9 +55,11 @@ export class Expander extends PinDriver {
 
   override async onRelease(user: PinUser): Promise<void> {
     if (this.interrupts.owner === user) this.interrupts.finish();
-    if (!wantsInterrupts(user) || !this.setUpFor.has(user)) return;
-    const next = [...this.users].find(wantsInterrupts);
-    if (next) return next.poll();
+    if (user.inputs.length === 0 || !this.setUpFor.has(user)) return;
+    const readers = [...this.users].filter(({ inputs }) => inputs.length > 0);
+    if (readers.length > 0) return readers.find(wantsInterrupts)?.poll();
+    // With no latch, the chip has turned out to be of another kind.
+    if (!this.latch) return;
     // Nobody would answer its INT pin, which would then hold a line that other chips share.
     await user.link.send([...this.protocol.write('gpinten', 0), ...this.protocol.read(true)]);
   }
@@ -73,8 +81,8 @@ export class Expander extends PinDriver {
   private async check(caller: PinUser, wantsInputs: boolean): Promise<Registers> {
     const inputs = wantsInputs && !this.interrupts.owner;
     const found = await this.read(caller, inputs);
+    if (inputs) this.takePoll(found);
     if (![...this.users].every((user) => this.isIntact(user, found))) return this.setUp(caller);
-    if (inputs) this.takeInputs(found);
     this.latch = { bits: found.olat, isSure: true };
     return found;
   }
@@ -102,16 +110,19 @@ export class Expander extends PinDriver {
       user.begin((at) => (driven(at) ? levelsOf(found.olat)(at) : undefined));
       if (this.isIntact(user, found) || !this.setUpFor.delete(user)) continue;
       user.forget();
+      user.missInputs();
       user.background.fail(wasReset(user));
     }
-    this.takeInputs(found);
+    this.takePoll(found);
     await caller.link.send(setUpSteps(users, found, protocol));
 
     const now = await this.read(caller, true);
     const isKept = users.every((user) => isSetUpFor(user, now, protocol));
     if (!isKept || wantedLatch(now.olat, users) !== now.olat) throw settingsNotKept(caller);
-    this.takeInputs(now);
+    // A node that starts must not get a read from before its pull-ups were on.
+    this.passPollOn();
     for (const user of users) this.setUpFor.add(user);
+    this.takePoll(now);
     this.latch = { bits: now.olat, isSure: true };
     return now;
   }
@@ -130,27 +141,59 @@ export class Expander extends PinDriver {
     }
   }
 
-  /** Passes on what a port captured when it first changed, which may be a pulse that is over. */
-  private takeInputs({ intf, intcap, gpio }: Registers): void {
-    // A capture that falls between the bytes of INTF and INTCAP shows only as a change of INTCAP.
-    const news = intf | (intcap ^ this.inputs.intcap);
-    const ports = PORTS.reduce((all, port) => all | (news & port && port), 0);
-    const captured = levelsOf(merge(this.inputs.gpio, ports, intcap));
-    this.inputs = { gpio, intcap };
-    if (ports === 0) return;
-    for (const user of this.users) if (this.setUpFor.has(user)) user.sample(captured);
+  private get usersSetUp(): PinUser[] {
+    return [...this.users].filter((user) => this.setUpFor.has(user));
   }
 
-  private onInterrupt(bytes: Buffer): void {
+  /** A chip that was reset, or whose reply a neighbour has garbled, says nothing of its inputs. */
+  private isSound(found: Registers): boolean {
+    return this.usersSetUp.every((user) => isSetUpFor(user, found, this.protocol));
+  }
+
+  /** With what a port captured when it first changed, which may be a pulse that is over. */
+  private inputsOf({ intf, intcap, gpio }: Registers, atMs: number): InputRead {
+    // A capture that falls between the bytes of INTF and INTCAP shows only as a change of INTCAP.
+    const news = intf | (intcap ^ this.inputs.intcap);
+    this.inputs = { gpio, intcap };
+    const latched = (index: number): boolean | undefined =>
+      news & (index < 8 ? 0x00ff : 0xff00) ? levelsOf(intcap)(index) : undefined;
+    return { levels: levelsOf(gpio), latched, atMs };
+  }
+
+  private takePoll(found: Registers): void {
+    this.passPollOn();
+    if (this.isSound(found)) this.polled = this.inputsOf(found, performance.now());
+    else this.missInputs();
+  }
+
+  private passPollOn(): void {
+    const { polled } = this;
+    this.polled = undefined;
+    if (polled) for (const user of this.usersSetUp) user.sample(polled);
+  }
+
+  private missInputs(): void {
+    for (const user of this.users) user.missInputs();
+  }
+
+  /** The inputs are as the ready line's last read found them. */
+  private watchedInputs(): InputRead {
+    const atMs = performance.now();
+    this.interrupts.flush();
+    return { levels: levelsOf(this.inputs.gpio), atMs, isWatched: true };
+  }
+
+  private onInterrupt({ bytes, atMs, sampling }: Block): void {
     const found = this.protocol.decode(bytes);
-    const users = [...this.users].filter((user) => this.setUpFor.has(user));
-    if (!users.every((user) => isSetUpFor(user, found, this.protocol))) {
+    const isSound = this.isSound(found);
+    if (!isSound || sampling.lost > 0) this.missInputs();
+    if (!isSound) {
       // That read has cleared the interrupt, so the poll must fetch the inputs itself.
       this.interrupts.stop();
-      return users[0]?.poll();
+      return this.usersSetUp[0]?.poll();
     }
-    this.takeInputs(found);
-    for (const user of users) user.sample(levelsOf(found.gpio));
+    const read = { ...this.inputsOf(found, atMs), isWatched: true };
+    for (const user of this.usersSetUp) user.sample(read);
   }
 
   /** The chip has an interrupt waiting. If the ready line brings no read for it, it is not wired. */

@@ -19,7 +19,7 @@ export class Interrupts {
   private readonly failed = new WeakSet<PinUser>();
   private endWait: (() => void) | undefined;
 
-  constructor(private readonly onRead: (bytes: Buffer) => void) {}
+  constructor(private readonly onRead: (block: Block) => void) {}
 
   /** A failure is reported by the owner, whose outputs still work. */
   async start(owner: PinUser, read: Step[]): Promise<void> {
@@ -37,6 +37,11 @@ export class Interrupts {
   stop(): void {
     if (this.owner) this.streams.get(this.owner)?.stop();
     this.owner = undefined;
+  }
+
+  /** Passes on the reads that are waiting, as they do while Node-RED is busy. */
+  flush(): void {
+    if (this.owner) this.streams.get(this.owner)?.flush();
   }
 
   /** As `stop`, but pulses that have been read are passed on first. */
@@ -61,9 +66,9 @@ export class Interrupts {
   private streamFor(owner: PinUser, steps: Step[]): Stream {
     const { client, format } = owner.link;
     const ready = { line: owner.settings.readyLine!, edge: 'falling', kind: 'interrupt' } as const;
-    const onBlock = ({ bytes }: Block): void => {
+    const onBlock = (block: Block): void => {
       this.reads++;
-      this.onRead(bytes);
+      this.onRead(block);
       this.endWait?.();
     };
     return client.stream({ read: { steps, format }, samples: 1, ready }, onBlock, (error) => {

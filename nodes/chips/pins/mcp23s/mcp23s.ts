@@ -14,7 +14,7 @@ function defineExpander(name: string, ports: number, addresses: number): PinChip
     modes: [0, 3],
     ports,
     addresses,
-    directions: ['in', 'out'],
+    directions: ['in', 'out', 'count'],
     settings: { address: integer(0, 0, addresses - 1), readyLine },
     createDriver: ({ address }) => new Expander(new Protocol(ports, address)),
   };

@@ -20,7 +20,7 @@ export function readPifacePin(value: unknown, direction: unknown): number {
   const [, word, digit] = /^(relay|led|out|switch|in)(?:put)?[ _-]?(\d)$/.exec(text) ?? [];
   const part = word === undefined ? undefined : PIFACE_PARTS[word];
   if (part) return Number(digit) < part.count ? part.first + Number(digit) : NaN;
-  return readPin(value) + (/^[0-7]$/.test(text) && isOneOf(direction, 'in') ? 8 : 0);
+  return readPin(value) + (/^[0-7]$/.test(text) && isOneOf(direction, 'in', 'count') ? 8 : 0);
 }
 
 /** A row for each of a PiFace's pins, by the name of what is on the board. */

@@ -39,7 +39,7 @@ export function isSetUpFor(user: PinUser, found: Registers, protocol: Protocol):
     (found.iodir & (inputs | outputs)) === inputs &&
     (found.gppu & inputs) === pullUpsOf(user.inputs) &&
     ((found.ipol | found.intcon) & inputs) === 0 &&
-    (!wantsInterrupts(user) || (found.gpinten & inputs) === inputs)
+    (found.gpinten & inputs) === inputs
   );
 }
 
@@ -59,7 +59,8 @@ export function setUpSteps(users: PinUser[], found: Registers, protocol: Protoco
     ...protocol.write('intcon', 0),
     ...protocol.write('iodir', (found.iodir | inputs) & ~outputs),
     { delayUs: SETTLE_US },
-    ...protocol.write('gpinten', users.some(wantsInterrupts) ? inputs : 0),
+    // Also without a ready line, as the interrupt's latch keeps a pulse until the next poll.
+    ...protocol.write('gpinten', inputs),
     ...protocol.write('defval', protocol.mark),
   ];
 }

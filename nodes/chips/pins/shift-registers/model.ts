@@ -43,7 +43,14 @@ class Hc595Chain implements ChipModel {
         return byte === undefined ? { name } : { name, level: (byte >> (pin % 8)) & 1 ? 1 : 0 };
       },
     );
-    return { lamps };
+    return { lamps, controls: [{ ...toggle('noise', false), label: 'upset' }] };
+  }
+
+  /** A spike on the clocks: other bits are shifted in and latched. */
+  setControl(_id: string, value: number): void {
+    if (value === 0) return;
+    this.shifted = this.shifted.map((byte) => byte ^ 0xa5);
+    this.deselect();
   }
 }
 

@@ -1,10 +1,22 @@
 /** The 74HC595 and the 74HC165, alone or in a chain. */
-import { integer, Invalid, isBlank, text, type Field } from '../../../lib/settings/fields';
+import type { Ready } from '../../../lib/device/connection';
+import type { Device } from '../../../lib/device/device';
+import type { Line } from '../../../lib/plan/transaction';
+import {
+  integer,
+  Invalid,
+  isBlank,
+  optional,
+  text,
+  type Field,
+} from '../../../lib/settings/fields';
 import { PinDriver, type Change, type PinChip, type PinUser } from '../pin-chip';
 
 export const MAX_COUNT = 32;
 /** Within what the 74HC595 is rated for at 2 V. */
 const MAX_HZ = 5_000_000;
+/** Nodes ask once a second, and their timers may be a little early. */
+const REWRITE_MS = 900;
 
 const count = integer(1, 1, MAX_COUNT);
 
@@ -25,7 +37,7 @@ export const hc595: PinChip = {
   ports: 1,
   directions: ['out'],
   isWriteOnly: true,
-  settings: { count },
+  settings: { count, enableLine: optional(text('')) },
   createDriver: () => new OutputChain(),
 };
 
@@ -37,6 +49,8 @@ class OutputChain extends PinDriver {
   private readonly safeLevels = new Map<number, boolean>();
   /** The most that any node says. Fewer bytes would push old ones down the chain. */
   private count = 0;
+  private rewrittenAtMs = -Infinity;
+  private readonly enableLines = new EnableLines();
 
   async sync(caller: PinUser, change?: Change): Promise<void> {
     const { link } = caller;
@@ -47,19 +61,25 @@ class OutputChain extends PinDriver {
       user.begin((index) => this.latched.get(index));
     }
     change?.apply();
-    if (change || !isUpToDate) {
+    // Noise or a dip in the supply may have changed them. The same levels again move no pin.
+    const isDue = performance.now() - this.rewrittenAtMs >= REWRITE_MS;
+    if (change || !isUpToDate || isDue) {
+      if (isDue) this.rewrittenAtMs = performance.now();
       const wanted = users.flatMap((user) => [...user.wantedLevels()]);
       const levels = new Map([...this.safeLevels, ...this.latched, ...wanted]);
       // The levels are all the set-up that these chips have.
       const steps = [{ write: this.frame(levels) }];
-      await link.setUp(hc595.name, () => link.send(steps, { neverSplit: true }));
-      this.latched = levels;
+      await link.setUp(hc595.name, async () => {
+        await link.send(steps, { neverSplit: true });
+        this.latched = levels;
+        await this.enableLines.holdLow(users);
+      });
       // One write does for every node on this device.
       for (const { link: other } of users) {
         if (other.client.device === link.client.device) other.trustSetUp();
       }
     }
-    for (const user of users) user.confirm(() => false);
+    for (const user of users) user.confirm();
   }
 
   /** A node that is refused still has relays on the chain, which its neighbours' writes set. */
@@ -82,6 +102,35 @@ class OutputChain extends PinDriver {
   }
 }
 
+/**
+ * The GPIOs on a chain's OE. A resistor holds one high, and the outputs off, until it is claimed.
+ * It is claimed through the device and not by a node, as it must stay low when that node stops.
+ */
+class EnableLines {
+  private readonly held = new Map<string, { device: Device; ready: Ready; line: Line }>();
+
+  /** Call it only after a write. */
+  async holdLow(users: PinUser[]): Promise<void> {
+    for (const [name, { device, ready, line }] of this.held) {
+      // A device that closes lets its lines go.
+      if (device.state !== ready) this.held.delete(name);
+      else if (users.every(({ settings }) => ![undefined, name].includes(settings.enableLine))) {
+        this.held.delete(name);
+        await ready.port.releaseLine(line);
+      }
+    }
+    for (const { settings, link, warn } of users) {
+      const { device } = link.client;
+      const name = settings.enableLine;
+      if (name === undefined || this.held.has(name) || device.state.kind !== 'ready') continue;
+      const ready = device.state;
+      const line = await ready.port.claimLine(name, 'enable', 0);
+      this.held.set(name, { device, ready, line });
+      if (line.warning) warn('enable line', line.warning);
+    }
+  }
+}
+
 export const hc165: PinChip = {
   name: '74hc165',
   title: '74HC165',
@@ -90,7 +139,7 @@ export const hc165: PinChip = {
   // Its output changes just after a rising edge, so either edge may sample it.
   modes: [0, 2],
   ports: 1,
-  directions: ['in'],
+  directions: ['in', 'count'],
   settings: { count, loadLine },
   createDriver: () => new InputChain(),
 };
@@ -103,10 +152,12 @@ class InputChain extends PinDriver {
     const line = await link.line(users[0]!.settings.loadLine, 'load', 1);
     const read = Math.max(...users.map(({ settings }) => settings.count));
     const bytes = await link.send([{ line, level: 0 }, { line, level: 1 }, { read }]);
+    // The nearest chip's byte comes first, and its last input, H, first of all.
+    const levels = (index: number): boolean => ((bytes[index >> 3]! >> (index % 8)) & 1) === 1;
+    const atMs = performance.now();
     for (const user of users) {
       user.begin(() => undefined);
-      // The nearest chip's byte comes first, and its last input, H, first of all.
-      user.confirm((index) => ((bytes[index >> 3]! >> (index % 8)) & 1) === 1);
+      user.confirm({ levels, atMs });
     }
   }
 }
