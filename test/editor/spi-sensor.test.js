@@ -57,9 +57,9 @@ describe("spi-sensor's form", function () {
   it('shows each chip its own rows', async () => {
     await editor.edit('builtIn');
     for (const [chip, expected] of Object.entries({
-      bme280: 'intervalMs',
-      ads1256: 'gain vref rateHz intervalMs',
-      lis3dh: 'range rateHz intervalMs',
+      bme280: 'intervalMs valuePorts',
+      ads1256: 'gain vref rateHz intervalMs valuePorts',
+      lis3dh: 'range rateHz intervalMs valuePorts',
     })) {
       await page.selectOption('#node-input-chip', chip);
       const labels = await page.locator('#dialog-form label[for]:visible').all();

@@ -4,8 +4,8 @@ import { wait, DESELECT } from '../../lib/chip/steps';
 import type { Step } from '../../lib/plan/transaction';
 import type { Field } from '../../lib/settings/fields';
 import { MAX_SPEED_HZ } from '../../lib/values/limits';
-import type { Measured } from '../../lib/values/readings';
-import type { Reduction } from '../../lib/values/reduce';
+import { checkRange, type Measured } from '../../lib/values/readings';
+import type { Reduced, Reduction } from '../../lib/values/reduce';
 import { parseDescription, type Description } from './description';
 import { clipping, replyDoubt } from './doubts';
 import { flagged, isRaised } from './flags';
@@ -50,7 +50,9 @@ export const custom = defineSensor(FACTS, ({ description }, { rateHz }) => {
         const about = { name, unit, decimals, deadband, ...clipping(row, bytes, count) };
         // It concerns all the values, and once is enough to say it.
         if (doubt && index === 0) about.warnings = [doubt, ...(about.warnings ?? [])];
-        return flagged(reduced(about, numbers, row.reduce ?? reduction), raised);
+        const measured = reduced(about, numbers, row.reduce ?? reduction);
+        const beyond = measured.value !== null && checkRange(measured.value as Reduced, row);
+        return flagged({ ...measured, ...beyond }, raised);
       });
     },
   };

@@ -10,6 +10,8 @@ import {
   optional,
 } from '../../lib/settings/fields';
 import type { FieldContext, Field, Saved, Settings } from '../../lib/settings/fields';
+import { validMax } from '../../lib/settings/reading-fields';
+import { validMin } from '../../lib/settings/reading-fields';
 import { total } from '../../lib/settings/reading-fields';
 import { smoothMs } from '../../lib/settings/reading-fields';
 import { deadband, decimals, rowName, unit } from '../../lib/settings/reading-fields';
@@ -75,6 +77,8 @@ const COLUMNS = {
   scale,
   offset: decimal(0),
   clips: onlyIf(({ type }) => !isFloat(type), flag(false)),
+  validMin,
+  validMax,
   unit,
   decimals,
   deadband,

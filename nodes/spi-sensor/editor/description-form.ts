@@ -57,6 +57,8 @@ export class DescriptionForm {
         'shift',
         'bits',
         'offset',
+        'validMin',
+        'validMax',
         'clips',
         'decimals',
         'deadband',

@@ -1,31 +1,22 @@
 /** A BME280's values. It has no fault flags, so each is judged by its code and by its size. */
-import { column, reduced, type Sensor } from '../../../lib/chip/sensors/sensor';
+import { column, type Sensor } from '../../../lib/chip/sensors/sensor';
 import type { Fault, Measured } from '../../../lib/values/readings';
-import { range, type Reduction } from '../../../lib/values/reduce';
+import { type Reduction } from '../../../lib/values/reduce';
+import { weatherValue, CURE, type WeatherValue } from '../ranges';
 import { codesOf, humidityOf, isUntrimmed, pressureOf, temperatureOf } from './formulas';
 
 interface Quantity {
-  name: 'temperature' | 'pressure' | 'humidity';
-  unit: string;
+  name: WeatherValue;
   formula: (sample: Buffer) => number;
   /** What its registers hold after a reset, or if it was skipped: the middle of its codes. */
   skipped: number;
-  /** By the datasheet. */
-  rated: [number, number];
-  /** A sound chip gives something useful this far, as in a sauna or under a balloon. */
-  possible: [number, number];
 }
 
-// prettier-ignore
 const QUANTITIES: Quantity[] = [
-  { name: 'temperature', unit: '°C', formula: temperatureOf, skipped: 0x80000, rated: [-40, 85], possible: [-65, 125] },
-  { name: 'pressure', unit: 'hPa', formula: pressureOf, skipped: 0x80000, rated: [300, 1100], possible: [0, 1500] },
-  { name: 'humidity', unit: '%', formula: humidityOf, skipped: 0x8000, rated: [0, 100], possible: [0, 100] },
+  { name: 'temperature', formula: temperatureOf, skipped: 0x80000 },
+  { name: 'pressure', formula: pressureOf, skipped: 0x80000 },
+  { name: 'humidity', formula: humidityOf, skipped: 0x8000 },
 ];
-
-/** A value at the very end of its rating may round to just beyond it. */
-const SLACK = 0.1;
-const CURE = 'Check its supply and its wires. If those are sound, the chip is faulty.';
 
 const UNTRIMMED: Fault = {
   brief: 'no calibration',
@@ -40,15 +31,14 @@ class Judge {
   constructor(private readonly quantity: Quantity) {}
 
   measure(bytes: Buffer, count: number, reduction: Reduction): Measured {
-    const { name, unit, formula } = this.quantity;
+    const { name, formula } = this.quantity;
     let fault: Fault | undefined;
     const numbers = column(bytes, count, (at) => {
       const sample = bytes.subarray(at);
       fault = this.faultOf(sample) ?? fault;
       return formula(sample);
     });
-    const measured = reduced({ name, unit, decimals: 2 }, numbers, reduction);
-    return { ...measured, ...(fault ?? this.judgeSize(...range(numbers))) };
+    return { ...weatherValue(name, numbers, reduction), ...fault };
   }
 
   private faultOf(sample: Buffer): Fault | undefined {
@@ -65,25 +55,6 @@ class Judge {
     // It is also the code of a likely value, such as 26 °C. A real one comes from close by.
     const isClose = Math.abs(this.lastCode - skipped) <= skipped / 256;
     return isClose && codes.temperature !== codes.pressure ? undefined : UNMEASURED;
-  }
-
-  private judgeSize(least: number, most: number): Partial<Measured> {
-    const { name, unit, rated, possible } = this.quantity;
-    const rating = `${rated[0]} to ${rated[1]} ${unit}`;
-    if (least < possible[0] || most > possible[1]) {
-      const found = (least < possible[0] ? least : most).toFixed(0);
-      return {
-        brief: 'out of range',
-        fault: `${found} ${unit} is far outside the chip's ${rating}. ${CURE}`,
-      };
-    }
-    if (name === 'humidity' && (least <= rated[0] || most >= rated[1])) {
-      const message = `It is at an end of the chip's ${rating}. If it stays there, the chip is wet or damaged: let it dry.`;
-      return { isLimited: true, warnings: [{ brief: 'at its limit', message }] };
-    }
-    if (least >= rated[0] - SLACK && most <= rated[1] + SLACK) return {};
-    const message = `It is outside the ${rating} that the chip is made for, and may be wrong.`;
-    return { warnings: [{ brief: 'beyond its rating', message }] };
   }
 }
 

@@ -1,11 +1,12 @@
 /** Bosch's BME680 and BME688: forced mode, no filter, and the heater settings that Linux uses. */
 import type { Link } from '../../../lib/chip/link';
-import { column, defineSensor, reduced } from '../../../lib/chip/sensors/sensor';
+import { defineSensor, reduced } from '../../../lib/chip/sensors/sensor';
 import { ask, check, send, wait } from '../../../lib/chip/steps';
 import type { Step } from '../../../lib/plan/transaction';
 import { noChip } from '../../../lib/values/errors';
 import type { Measured } from '../../../lib/values/readings';
 import type { Reduction } from '../../../lib/values/reduce';
+import { weatherValue } from '../ranges';
 import { BME680, BME688, BME690, heaterCodeFor, variantOf } from './formulas';
 import { gasOf, humidityOf, pressureOf, temperatureOf } from './formulas';
 import { isFinished, isGasValid, isHeaterStable } from './formulas';
@@ -103,8 +104,7 @@ function gasFault(samples: Buffer[]): Pick<Measured, 'fault' | 'brief'> {
   }
   if (samples.every(isHeaterStable)) return {};
   return {
-    fault:
-      'The heater did not reach its temperature. If this lasts, check that the supply can give 20 mA.',
+    fault: 'The heater did not reach its temperature. If this lasts, check its supply.',
     brief: 'heater not stable',
   };
 }
@@ -118,15 +118,13 @@ function decode(bytes: Buffer, count: number, reduction: Reduction): Measured[] 
       'no samples',
     );
   }
-  const value = (about: Omit<Measured, 'value'>, formula: (sample: Buffer) => number): Measured => {
-    const numbers = column(bytes, count, (at) => formula(bytes.subarray(at)));
-    return reduced(about, numbers, reduction);
-  };
+  const all = (formula: (sample: Buffer) => number): Float64Array =>
+    Float64Array.from(samples, formula);
   return [
-    value({ name: 'temperature', unit: '°C', decimals: 2 }, temperatureOf),
-    value({ name: 'pressure', unit: 'hPa', decimals: 2 }, pressureOf),
-    value({ name: 'humidity', unit: '%', decimals: 2 }, humidityOf),
-    value({ name: 'gas', unit: 'Ω', decimals: 0, ...gasFault(samples) }, gasOf),
+    weatherValue('temperature', all(temperatureOf), reduction),
+    weatherValue('pressure', all(pressureOf), reduction),
+    weatherValue('humidity', all(humidityOf), reduction),
+    reduced({ name: 'gas', unit: 'Ω', decimals: 0, ...gasFault(samples) }, all(gasOf), reduction),
   ];
 }
 

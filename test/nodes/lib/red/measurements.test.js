@@ -259,3 +259,32 @@ describe('smoothing', () => {
     await until(() => /weight is not smoothed/.test(flow.status()));
   });
 });
+
+describe('a valid range', () => {
+  it("makes a described chip's value a fault beyond either end", async () => {
+    const values = [{ name: 'level', type: 'uint8', byte: 0, validMin: 16, validMax: 32 }];
+    const description = { read: [{ write: 'F2' }, { read: 2 }], values };
+    const flow = await startNode(
+      'spi-sensor',
+      { chip: 'custom', description },
+      { path: 'sim:custom' },
+    );
+    for (const [byte, level] of [
+      ['0F', null],
+      ['10', 16],
+      ['20', 32],
+      ['21', null],
+    ]) {
+      flow.chip().setText('reply', `F2: ${byte} 01`);
+      assert.deepEqual(await flow.ask(), { level });
+    }
+  });
+
+  it("is the chip's own on a BME680, as on a BME280", async () => {
+    const flow = await startNode('spi-sensor', { chip: 'bme680' }, { path: 'sim:bme680' });
+    flow.chip().setControl('temperature', 140);
+    const { payload, faults } = await flow.send();
+    assert.equal(payload.temperature, null);
+    assert.match(faults.temperature, /far outside/);
+  });
+});
