@@ -8,7 +8,7 @@ import { badInput, show } from '../lib/values/errors';
 import { listChips } from '../lib/linux/gpio';
 import type { GpioChip } from '../lib/linux/gpio-lines';
 import type { SelfTestRequest } from './api';
-import { resolveVariables } from './environment';
+import { resolveVariables } from '../lib/red/device/environment';
 import { selfTest } from './self-test';
 import { fields } from './settings';
 import { surveyHost } from './survey';

@@ -9,8 +9,8 @@ import { SpiError, toSpiError } from '../lib/values/errors';
 import { Client } from '../lib/device/client';
 import { MODE } from '../lib/plan/plan';
 import type { Accepted, SelfTestResult } from './api';
-import { openDevice } from './open-device';
-import { checkPolarity } from './polarity';
+import { openDevice } from '../lib/red/device/open-device';
+import { checkPolarity } from '../lib/red/device/polarity';
 import { fields } from './settings';
 import { testWiring } from './wiring-test';
 

@@ -8,7 +8,7 @@ import type { Device } from '../lib/device/device';
 import { toSpiError } from '../lib/values/errors';
 import { warnOnce } from '../lib/values/warnings';
 import { serveSidebar } from '../sidebar/sidebar';
-import { openDevice } from './open-device';
+import { openDevice } from '../lib/red/device/open-device';
 import { keepRealTime } from './real-time';
 import { addRoutes } from './routes';
 

@@ -121,7 +121,7 @@ describe('a chip that a killed process left selected', () => {
   it('is released when its device is opened', async () => {
     const script = `
       const { Client } = require('./build/lib/device/client');
-      const { openDevice } = require('./build/spi-device/open-device');
+      const { openDevice } = require('./build/lib/red/device/open-device');
       const steps = [{ write: Buffer.of(1) }, ...Array(600).fill({ delayUs: 1e6 })];
       new Client(openDevice('id', { path: '0.2' }), 'id').run({ steps }, () => {});`;
     clearWire();

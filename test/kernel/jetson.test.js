@@ -1,6 +1,6 @@
 // Bus 3 has the faults of a Jetson's driver. test/contract runs on it too.
 const assert = require('node:assert/strict');
-const { openDevice } = require('../../build/spi-device/open-device');
+const { openDevice } = require('../../build/lib/red/device/open-device');
 const { runPlan } = require('../../build/lib/device/port');
 const { plan } = require('../../build/lib/plan/planner');
 const { startNode } = require('../support/flow');

@@ -4,7 +4,7 @@ const fs = require('node:fs');
 const { loadAddon } = require('../../build/lib/linux/addon');
 const { Reports } = require('../../build/lib/linux/reports');
 const { Client } = require('../../build/lib/device/client');
-const { openDevice } = require('../../build/spi-device/open-device');
+const { openDevice } = require('../../build/lib/red/device/open-device');
 const { hex, pattern } = require('../support/util');
 const { ECHO, clearWire, readWire } = require('../support/wire');
 

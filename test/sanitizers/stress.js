@@ -1,7 +1,7 @@
 // Works two buses from every side at once: sending, pacing, streaming, cancelling, closing and reopening.
 const assert = require('node:assert/strict');
 const { Client } = require('../../build/lib/device/client');
-const { openDevice } = require('../../build/spi-device/open-device');
+const { openDevice } = require('../../build/lib/red/device/open-device');
 const { ADXL345, CONVERTER } = require('../support/shim-chips');
 const { collect } = require('../support/streams');
 const { pattern, sleep, until } = require('../support/util');

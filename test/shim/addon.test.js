@@ -205,7 +205,7 @@ describe('the addon', () => {
 
   const holdChip = `
     const { Client } = require(${JSON.stringify(require.resolve('../../build/lib/device/client'))});
-    const { openDevice } = require(${JSON.stringify(require.resolve('../../build/spi-device/open-device'))});
+    const { openDevice } = require(${JSON.stringify(require.resolve('../../build/lib/red/device/open-device'))});
     const steps = [{ write: Buffer.of(1) }, ...Array(600).fill({ delayUs: 1e6 })];
     const device = openDevice('id', { path: '0.2' });
     new Client(device, 'id').run({ steps }, () => {});`;

@@ -2,7 +2,7 @@
 const assert = require('node:assert/strict');
 const { spawnSync } = require('node:child_process');
 const { Client } = require('../../build/lib/device/client');
-const { openDevice } = require('../../build/spi-device/open-device');
+const { openDevice } = require('../../build/lib/red/device/open-device');
 const { startFlow, startNode } = require('../support/flow');
 const { ADXL345, CONVERTER, busThreads } = require('../support/shim-chips');
 const { collect, stall } = require('../support/streams');

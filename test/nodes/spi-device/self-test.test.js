@@ -1,7 +1,7 @@
 const assert = require('node:assert/strict');
 const { selfTest } = require('../../../build/spi-device/self-test');
 const { Client } = require('../../../build/lib/device/client');
-const { openDevice } = require('../../../build/spi-device/open-device');
+const { openDevice } = require('../../../build/lib/red/device/open-device');
 const { testWiring } = require('../../../build/spi-device/wiring-test');
 const { clearWire, readWire } = require('../../support/wire');
 

@@ -2,7 +2,7 @@
 const assert = require('node:assert/strict');
 const { getEventListeners } = require('node:events');
 const { Client } = require('../../../../build/lib/device/client');
-const { openDevice } = require('../../../../build/spi-device/open-device');
+const { openDevice } = require('../../../../build/lib/red/device/open-device');
 const { collect, numbersOf, stall } = require('../../../support/streams');
 const { sleep, until } = require('../../../support/util');
 

@@ -1,11 +1,11 @@
-import type { Saved, Translate } from '../lib/settings/fields';
-import { readSettings } from '../lib/settings/read-settings';
-import { isSimulated } from '../lib/values/simulated-path';
-import type { ChipModel } from '../lib/sim/chip-model';
-import { SimulatedPort } from '../lib/sim/port';
-import { Device } from '../lib/device/device';
-import { openLinuxPort } from '../lib/linux/port';
-import { fields } from './settings';
+import type { Saved, Translate } from '../../settings/fields';
+import { readSettings } from '../../settings/read-settings';
+import { isSimulated } from '../../values/simulated-path';
+import type { ChipModel } from '../../sim/chip-model';
+import { SimulatedPort } from '../../sim/port';
+import { Device } from '../../device/device';
+import { openLinuxPort } from '../../linux/port';
+import { deviceFields } from '../../settings/device-fields';
 
 /** Starts opening a real or simulated device. Throws SPI_BAD_CONFIG. */
 export function openDevice(
@@ -14,7 +14,7 @@ export function openDevice(
   chipFor: (path: string) => ChipModel,
   translate?: Translate,
 ): Device {
-  const saved = readSettings(fields, config, 8, translate);
+  const saved = readSettings(deviceFields, config, 8, translate);
   const settings = { ...saved, speedHz: Math.round(saved.speedHz), mode: Number(saved.mode) };
   const { path } = settings;
   if (!isSimulated(path)) {

@@ -1,6 +1,6 @@
 /** Fills in `${ENV_VAR}` in settings that are not deployed yet, as a deploy would. */
 import type { Node, NodeAPI, NodeDef } from 'node-red';
-import { envVarName, type Saved } from '../lib/settings/fields';
+import { envVarName, type Saved } from '../../settings/fields';
 
 /** Node-RED gives a flow's variables only to that flow's nodes. A group may have its own. */
 function nodeIn(RED: NodeAPI, flow: string | undefined): Node | undefined {

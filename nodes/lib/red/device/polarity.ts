@@ -2,22 +2,22 @@
  * A select line idles as its last user left it. A self-test with the other polarity would leave a
  * running flow's chip selected, and that chip would then answer to every transfer on the bus.
  */
-import type { Saved } from '../lib/settings/fields';
-import { readSettings } from '../lib/settings/read-settings';
-import { isSimulated } from '../lib/values/simulated-path';
-import { badConfig } from '../lib/values/errors';
-import { locate } from '../lib/linux/discovery';
-import { findLine } from '../lib/linux/gpio';
-import { openDevices } from '../lib/device/neighbours';
-import { MODE } from '../lib/plan/plan';
-import { fields } from './settings';
+import type { Saved } from '../../settings/fields';
+import { readSettings } from '../../settings/read-settings';
+import { isSimulated } from '../../values/simulated-path';
+import { badConfig } from '../../values/errors';
+import { locate } from '../../linux/discovery';
+import { findLine } from '../../linux/gpio';
+import { openDevices } from '../../device/neighbours';
+import { MODE } from '../../plan/plan';
+import { deviceFields } from '../../settings/device-fields';
 
 /** A device or line that is not found cannot clash. Opening the device reports it. */
 const nothing = (): undefined => undefined;
 
 /** Throws SPI_BAD_CONFIG if these settings would invert a select line that is in use. */
 export async function checkPolarity(config: Saved): Promise<void> {
-  const { path, csLine, csHigh } = readSettings(fields, config);
+  const { path, csLine, csHigh } = readSettings(deviceFields, config);
   if (isSimulated(path)) return;
   const file = await locate(path).catch(nothing);
   const line = csLine === undefined ? undefined : await findLine(csLine).catch(nothing);
