@@ -49,7 +49,7 @@ function fromNpm({ npm: spec, integrity }: NpmPin, folder: string): void {
 export function tool(name: keyof typeof pins): string {
   const pin: Pin = pins[name];
   const spec = 'conda' in pin ? pin.conda : pin.npm;
-  const folder = join(cache, spec.replaceAll('=', '-'));
+  const folder = join(cache, spec.replace(/[=/]/g, '-'));
   // Written last, so that an interrupted download is never taken for the tool.
   const whole = join(folder, '.whole');
   if (!existsSync(whole)) {

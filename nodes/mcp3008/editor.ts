@@ -36,6 +36,13 @@ function converter(saved: Saved): Converter | undefined {
   return vref > 0 ? converterOf(CHIPS.of(saved), vref) : undefined;
 }
 
+/** Each 100 ms is a whole number of cycles at both 50 and 60 Hz. */
+function wholeCycles(saved: Saved): Saved {
+  const rateHz = readFrequency(saved.rateHz);
+  if (!(rateHz >= 1000 && rateHz % 10 === 0)) return { samples: 400, rateHz: 2000 };
+  return readWhole(saved.samples) % (rateHz / 10) === 0 ? {} : { samples: rateHz / 5 };
+}
+
 /** What the node reads, to follow the chip's name. */
 function subject(node: EditorNode, saved: Saved): string {
   if (isNamed(saved)) {
@@ -66,7 +73,8 @@ RED.nodes.registerType('mcp3008', {
   },
   labelStyle,
   oneditprepare(this: EditorNode): void {
-    prepareInputs(this, fields, { converter });
+    const channels = (saved: Saved): number => CHIPS.of(saved).channels;
+    prepareInputs(this, fields, { converter, channels, wholeCycles });
     prepareValues(this, fields, values);
     prepareForm(this, fields, {
       labels: { chip: CHIPS.titleOf },

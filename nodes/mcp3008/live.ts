@@ -12,6 +12,8 @@ const MAX_SAMPLES = 2000;
 /** The device's own nodes wait meanwhile. */
 const MAX_SECONDS = 0.25;
 const MAX_UNPACED_SAMPLES = 64;
+/** Whole cycles of the mains, for a Take by a node that has no pace of its own. */
+const TAKE = { rounds: 400, rateHz: 2000 };
 
 const { chip, differential, vref, samples, rateHz } = fields;
 
@@ -22,7 +24,7 @@ function pace(wanted: number, rate: number | undefined): { rounds: number; rateH
   return { rounds: Math.min(Math.max(wanted, MIN_SAMPLES), MAX_UNPACED_SAMPLES) };
 }
 
-export async function readLive({ client, saved, taps }: CodesJob): Promise<LiveCodes> {
+export async function readLive({ client, saved, taps, isTake }: CodesJob): Promise<LiveCodes> {
   const form = { ...saved, output: 'named', stream: false };
   const settings = readSettings({ chip, differential, vref, samples, rateHz }, form);
   const adc = CHIPS.of(settings);
@@ -31,10 +33,12 @@ export async function readLive({ client, saved, taps }: CodesJob): Promise<LiveC
     adc.channels,
   );
   const scan = oneScan(adc, client.device.settings, channels, settings.differential);
-  const paced = { ...scan, ...pace(settings.samples, settings.rateHz) };
+  const own = pace(settings.samples, settings.rateHz);
+  const paced = { ...scan, ...(isTake && !own.rateHz ? TAKE : own) };
   const { bytes } = await client.operate(0, () => client.send(paced, 'whole'));
   return {
     converter: converterOf(adc, settings.vref, settings.differential),
     codes: readScans(adc, bytes, channels.length),
+    pace: { rateHz: settings.rateHz, samples: settings.samples },
   };
 }

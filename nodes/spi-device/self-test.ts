@@ -2,15 +2,13 @@
 import { once } from 'node:events';
 import type { Saved, Translate } from '../lib/settings/fields';
 import { readSettings } from '../lib/settings/read-settings';
-import { makeModel } from '../chips/catalog';
 import { isSimulated } from '../lib/values/simulated-path';
 import type { Device } from '../lib/device/device';
 import { SpiError, toSpiError } from '../lib/values/errors';
 import { Client } from '../lib/device/client';
 import { MODE } from '../lib/plan/plan';
 import type { Accepted, SelfTestResult } from './api';
-import { openDevice } from '../lib/red/device/open-device';
-import { checkPolarity } from '../lib/red/device/polarity';
+import { withTemporaryDevice } from '../lib/red/device/temporary-device';
 import { fields } from './settings';
 import { testWiring } from './wiring-test';
 
@@ -28,27 +26,6 @@ async function whenAccepted(device: Device): Promise<Accepted> {
   };
 }
 
-/** Resolves once the device is closed again, so that its GPIO line is free for a deploy. */
-async function withDevice(
-  config: Saved,
-  signal: AbortSignal,
-  use: (device: Device) => Promise<void>,
-): Promise<void> {
-  await checkPolarity(config);
-  signal.throwIfAborted();
-  const device = openDevice(ID, config, makeModel);
-  device.isTemporary = true;
-  // Nothing may reach the wire after the user has been told that the test is over.
-  signal.addEventListener('abort', () => {
-    for (const client of device.clients) client.abort();
-  });
-  try {
-    await use(device);
-  } finally {
-    await device.close();
-  }
-}
-
 export async function selfTest(
   config: Saved,
   hasJumper: boolean,
@@ -62,12 +39,12 @@ export async function selfTest(
   const run = async (): Promise<void> => {
     // Read here first, so that a bad setting is named by its label.
     readSettings(fields, config, 8, translate);
-    await withDevice(config, signal, async (device) => {
+    await withTemporaryDevice(config, signal, async (device) => {
       result.accepted = await whenAccepted(device);
     });
     if (!hasJumper) return;
     // The controller's inner loop would pass with no jumper at all.
-    await withDevice({ ...config, loopback: false }, signal, async (device) => {
+    await withTemporaryDevice({ ...config, loopback: false }, signal, async (device) => {
       await whenAccepted(device);
       signal.throwIfAborted();
       result.wiring = await testWiring(new Client(device, ID));

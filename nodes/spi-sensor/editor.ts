@@ -5,7 +5,7 @@ import { elementFor, showHint } from '../lib/red/editor/elements';
 import { pickLine } from '../lib/red/editor/line-picker';
 import type { EditorNode } from '../lib/red/editor/node';
 import { prepareValues, portLabels, measuredValues } from '../lib/red/editor/values';
-import { isObject, isOneOf, type FieldContext } from '../lib/settings/fields';
+import { isObject, isOneOf, type FieldContext, type Saved } from '../lib/settings/fields';
 import { withDefaults } from '../lib/settings/read-settings';
 import { DescriptionForm } from './editor/description-form';
 import { valuesOf, converterFor, CHIPS, fields, isStreaming } from './settings';
@@ -29,6 +29,13 @@ function describeChip(node: EditorNode, { saved }: FieldContext): void {
   showHint(node, 'samples', isKnown ? node._('hint.messages', { rate }) : '');
 }
 
+/** A scan's pace hangs on its rows, so it takes enough cycles that part of one does not matter. */
+function wholeCycles(saved: Saved): Saved {
+  const [samples, rateHz] = [Number(saved.samples), Number(saved.rateHz)];
+  const isEnough = rateHz >= 1000 && samples >= Math.max(400, rateHz / 5);
+  return isEnough ? {} : { rateHz: 2000, samples: 400 };
+}
+
 const values = measuredValues(valuesOf);
 
 RED.nodes.registerType('spi-sensor', {
@@ -49,7 +56,12 @@ RED.nodes.registerType('spi-sensor', {
   labelStyle,
   oneditprepare(this: EditorNode): void {
     const description = new DescriptionForm(this);
-    prepareInputs(this, fields, { converter: converterFor });
+    prepareInputs(this, fields, {
+      converter: converterFor,
+      channels: (saved) => CHIPS.of(saved).converter!.channels,
+      wholeCycles,
+      asksForSupply: true,
+    });
     prepareValues(this, fields, values);
     prepareForm(this, fields, {
       labels: {

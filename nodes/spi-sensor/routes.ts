@@ -1,11 +1,12 @@
 /** The admin routes behind the form. docs/editor.md describes them. */
+import { setTimeout as sleep } from 'node:timers/promises';
 import type { Request } from 'express';
 import type { NodeAPI } from 'node-red';
-import { ONE_READING } from '../lib/chip/sensors/sensor';
+import { ONE_READING, type Sensor } from '../lib/chip/sensors/sensor';
 import { Client } from '../lib/device/client';
 import { serveCodes, type CodesJob } from '../lib/red/routes/codes';
 import { findDevice } from '../lib/red/node/device-node';
-import { Invalid, isObject } from '../lib/settings/fields';
+import { Invalid, isBlank, isObject } from '../lib/settings/fields';
 import { readSettings } from '../lib/settings/read-settings';
 import { answer } from '../lib/red/routes/http';
 import type { LiveCodes } from '../lib/settings/input-rows';
@@ -23,7 +24,9 @@ import { spacedHex } from '../lib/chip/sensors/faults';
 import { sensorFor, CHIPS, fields } from './settings';
 
 /** Enough for a median, where the chip is quick enough for a live view. */
-const LIVE = { samples: 3, minRateHz: 20 };
+const LIVE = { samples: 3, minRateHz: 20, ms: 200 };
+/** A Take samples for about this long, to calm a load cell's noise. */
+const TAKE = { ms: 1500, lookMs: 20 };
 const MAX_LIVE_CODES = 1000;
 const SHOWN_BYTES = 256;
 
@@ -42,7 +45,30 @@ function streamedCodes(
   return positions.map((at) => [...codesOf(latest, samples!, at).subarray(-MAX_LIVE_CODES)]);
 }
 
-async function readCodes({ client, saved, taps }: CodesJob): Promise<LiveCodes> {
+/** The codes of the blocks that end during a Take. A block that takes longer is waited for. */
+async function gather(twin: Sampler, codesNow: () => number[][] | undefined): Promise<number[][]> {
+  const blocks: number[][][] = [];
+  let seen = twin.latest;
+  const start = performance.now();
+  while (performance.now() - start < TAKE.ms * (blocks.length > 0 ? 1 : 10)) {
+    await sleep(TAKE.lookMs);
+    const codes = twin.latest !== seen && codesNow();
+    if (codes) blocks.push(codes);
+    seen = twin.latest;
+  }
+  if (blocks[0]) return blocks[0].map((_, at) => blocks.flatMap((codes) => codes[at]!));
+  throw badInput('The stream gave no block in time. Deploy it with fewer Samples to calibrate.');
+}
+
+/** The times are whole cycles of the mains at both 50 and 60 Hz, as an RMS needs. */
+function samplesFor({ sampling }: Sensor, rateHz: number, { saved, isTake }: CodesJob): number {
+  const ms = isTake ? TAKE.ms : Number(saved.samples) > LIVE.samples ? LIVE.ms : 0;
+  const fewest = isTake || rateHz >= LIVE.minRateHz ? LIVE.samples : 1;
+  return Math.max(Math.round((sampling!.rateHz! * ms) / 1000), fewest);
+}
+
+async function readCodes(job: CodesJob): Promise<LiveCodes> {
+  const { client, saved, taps, isTake } = job;
   const adc = CHIPS.of(saved).converter;
   if (!adc) throw badInput('Only a converter has codes. Choose the ADS1256 or the ADS1220.');
   const lacks = ({ channel, against = 0 }: Tap): boolean =>
@@ -55,16 +81,26 @@ async function readCodes({ client, saved, taps }: CodesJob): Promise<LiveCodes> 
   });
   const { speedHz } = client.device.settings;
   const sensor = sensorFor(settings, { speedHz, warn: ignoreWarnings, taps });
-  const samples = settings.rateHz! >= LIVE.minRateHz ? LIVE.samples : 1;
+  const samples = samplesFor(sensor, settings.rateHz!, job);
   const sampler = new Sampler(client, sensor, samples);
   const converter = sensor.conversion!.converter;
-  const streamed = streamedCodes(await sampler.twin(), taps, sensor.conversion!.gain);
-  if (streamed) return { converter, codes: streamed };
+  const twin = await sampler.twin();
+  const codesNow = (): number[][] | undefined => streamedCodes(twin, taps, sensor.conversion!.gain);
+  const streamed = codesNow();
+  if (streamed) return { converter, codes: isTake ? await gather(twin!, codesNow) : streamed };
   // The form asks every second, and a set-up can take longer than that.
   sampler.link.trustSetUp();
   const { bytes } = await sampler.read();
   const codes = taps.map((_, at) => [...codesOf(bytes, samples, at)]);
-  return { converter, codes };
+  // A ready line sets another pace, which only a running node knows.
+  const pace = isBlank(saved.readyLine)
+    ? {
+        rateHz: sensor.sampling!.rateHz,
+        filterHz: settings.rateHz,
+        samples: Number(saved.samples) || 1,
+      }
+    : undefined;
+  return { converter, codes, pace };
 }
 
 async function tryOn(client: Client, description: Description): Promise<Trial> {
@@ -104,7 +140,7 @@ async function runTrial(RED: NodeAPI, request: Request): Promise<Trial> {
 }
 
 export function addRoutes(RED: NodeAPI): void {
-  serveCodes(RED, 'spi-sensor', readCodes);
+  serveCodes(RED, 'spi-sensor', readCodes, (one, other) => CHIPS.of(one) === CHIPS.of(other));
   RED.httpAdmin.post(
     '/spidev/spi-sensor/read',
     RED.auth.needsPermission('spi-device.write'),

@@ -102,6 +102,10 @@ describe("the mcp3008's form", () => {
         [801, 0],
         [333, 100],
       ],
+      clamp: true,
+      railIsFault: true,
+      validMin: -50,
+      validMax: 150,
       unit: '%',
       decimals: 0,
     };

@@ -42,7 +42,7 @@ export class Device extends EventEmitter<{ state: []; closing: [] }> {
   readonly clients = new Set<User>();
   observer: Observer | undefined;
   closing = false;
-  /** Open only for a moment, for a self-test. Nobody is warned of such a device. */
+  /** Open only for a moment, for a form. Nobody is warned of such a device. */
   isTemporary = false;
 
   private readonly connection: Connection;

@@ -13,6 +13,7 @@ import {
 } from '../values/inputs';
 import { readInteger } from '../values/numbers';
 import { readQuantity } from '../values/quantities';
+import type { Pace } from '../values/rms';
 import { REDUCTIONS } from '../values/reduce';
 import { choice, decimal, flag, Invalid, isBlank, isOneOf, onlyIf, optional } from './fields';
 import type { FieldContext, Field, Fields, Saved } from './fields';
@@ -147,6 +148,7 @@ export function inputRows(options: InputOptions): RowsField<InputRow> {
     ...only(['points'], {
       points: pointsOf(options.codes?.(node) ?? [-(2 ** 31), 2 ** 31]),
       clamp: { ...flag(true), fresh: false },
+      rmsPoints: flag(false),
     }),
     ...only(['thermistor'], {
       ohms25: ohms(10_000),
@@ -192,12 +194,20 @@ export interface CodesRequest {
   /** The node's properties as its form has them, but for its rows. */
   node: Saved;
   taps: Tap[];
+  /** The config node's properties as the editor has them. Without them, it must be deployed. */
+  device?: Saved | undefined;
+  /** The `type` and `chip` of the editor's other nodes on that chip select, deployed or not. */
+  users?: Saved[];
+  /** Asks for enough samples to calibrate with. */
+  take?: boolean;
 }
 
 export interface LiveCodes {
   converter: Converter;
   /** The samples of each tap. */
   codes: number[][];
+  /** How the node itself would sample, where that is known. */
+  pace?: Pace | undefined;
 }
 
 /** A device that is not deployed, or a chip that is not there, is no fault of the request. */

@@ -31,6 +31,8 @@ export interface InputRow extends Tap, ValidRange {
   /** In order of their codes, which all differ. */
   points: Point[];
   clamp: boolean;
+  /** Where the row is reduced to its RMS, its points are RMS codes, as Take gives them. */
+  rmsPoints: boolean | undefined;
   ohms25: number;
   beta: number;
   seriesOhms: number;

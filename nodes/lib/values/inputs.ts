@@ -2,7 +2,7 @@
 import { CURVES, type Curve } from './curves';
 import { NEAR_RAIL, railOf, type Converter, type InputRow } from './input-row';
 import { checkRange, type Fault, type Measured } from './readings';
-import { mean, median, range, reduce, type Reduced, type Reduction } from './reduce';
+import { mean, median, range, reduce, rms, type Reduced, type Reduction } from './reduce';
 import { doubtPace, doubtWave, type Doubt, type Pace } from './rms';
 import type { Warning } from './warnings';
 
@@ -96,7 +96,8 @@ export function measure(
 
   const warnings = [...(curve.warnings ?? []), ...(isRms && row.offset ? [IGNORED_OFFSET] : [])];
   const about = { name, unit, decimals, deadband, warnings };
-  const ofPace = isRms && pace ? doubtPace(codes.length, pace, isOfMains(row, unit)) : undefined;
+  const ofPace =
+    isRms && pace ? doubtPace(pace.samples ?? codes.length, pace, isOfMains(row, unit)) : undefined;
   const ofWave = isRms ? doubtWave(codes, row, converter) : undefined;
   const rail = row.railIsFault && firstOf(judged, (one) => railOf(one, NEAR_RAIL, row, converter));
   // Rows of the other kinds were released with their values, so they keep them and warn.
@@ -108,13 +109,18 @@ export function measure(
     (rail ? railFault(rail, ofWave) : undefined);
   if (fault) return { ...about, value: null, ...fault };
 
-  const unclamped = reduceAlong(curve.valueAt, codes, reduction);
+  const swing = isRms && row.rmsPoints ? rms(codes) : undefined;
+  const valueBy = (valueAt: Curve['valueAt']): Reduced =>
+    swing === undefined ? reduceAlong(valueAt, codes, reduction) : valueAt(swing);
+  const unclamped = valueBy(curve.valueAt);
   const invalid = checkRange(unclamped, row);
   if (invalid) return { ...about, value: null, ...invalid };
 
-  const limit = ofWave ?? firstOf(judged, curve.limitAt);
+  // A small swing is no rail, so only the points can limit it.
+  const limited = swing === undefined ? judged : curve.stops ? [swing] : [];
+  const limit = ofWave ?? firstOf(limited, curve.limitAt);
   warnings.push(...[limit, ofPace].filter((doubt) => doubt !== undefined));
-  const value = curve.stops ? reduceAlong(clamped(curve), codes, reduction) : unclamped;
+  const value = curve.stops ? valueBy(clamped(curve)) : unclamped;
   const isBelowFloor = typeof value === 'number' && value < (curve.floor ?? -Infinity);
   return { ...about, value: isBelowFloor ? 0 : value, isLimited: limit !== undefined };
 }

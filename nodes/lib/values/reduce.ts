@@ -80,7 +80,7 @@ export function median(samples: ArrayLike<number>): number {
 }
 
 /** About the mean, so that the bias of a current clamp drops out. */
-function rms(samples: ArrayLike<number>): number {
+export function rms(samples: ArrayLike<number>): number {
   const centre = mean(samples);
   let sum = 0;
   for (let at = 0; at < samples.length; at++) sum += (samples[at]! - centre) ** 2;

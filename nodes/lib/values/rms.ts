@@ -9,6 +9,8 @@ export interface Pace {
   rateHz: number | undefined;
   /** The rate of a converter that averages its input over each period. */
   filterHz?: number | undefined;
+  /** The samples in a reading, where the codes at hand are only a form's few. */
+  samples?: number;
 }
 
 export interface Doubt extends Warning {

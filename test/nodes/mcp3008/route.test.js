@@ -32,6 +32,14 @@ describe("mcp3008's calibration route", () => {
     assert.deepEqual(codes, [Array(9).fill(768), Array(9).fill(512)]);
   });
 
+  it("opens a device that is not deployed, or whose path has changed, by the form's settings", async () => {
+    const device = { path: 'sim:mcp3208' };
+    for (const id of ['new', 'adc', 'relays']) {
+      const body = { ...request({ device: id, chip: 'mcp3208' }, 2), device };
+      assert.deepEqual((await (await post(body)).json()).codes, [Array(9).fill(3072)]);
+    }
+  });
+
   it('takes few samples, however many or slow the form asks for', async () => {
     for (const [rateHz, count] of [
       ['', 64],
@@ -56,6 +64,30 @@ describe("mcp3008's calibration route", () => {
     ['a wrong Vref', request({ vref: 'high' }, 0), 'SPI_BAD_INPUT', /vref/],
     ['a device that is not deployed', request({ device: 'new' }, 0), 'SPI_BAD_CONFIG', /device/],
     ["another node's device", request({ device: 'relays' }, 0), 'SPI_BAD_CONFIG', /spi-write/],
+    [
+      'a device that another node is about to use',
+      {
+        ...request({ device: 'new' }, 0),
+        device: { path: 'sim:mcp3008' },
+        users: [{ type: 'spi-pins' }],
+      },
+      'SPI_BAD_CONFIG',
+      /spi-pins/,
+    ],
+    [
+      "another node's device, whatever else the form has changed",
+      { ...request({ device: 'relays' }, 0), device: { path: 'sim:loopback', speedHz: 1000 } },
+      'SPI_BAD_CONFIG',
+      /spi-write/,
+    ],
+    ['a device with no path', { ...request({}, 0), device: {} }, 'SPI_BAD_INPUT', /no path/],
+    ['users that are no list', { ...request({}, 0), users: 'x' }, 'SPI_BAD_INPUT', /list of nodes/],
+    [
+      'a wrong speed',
+      { ...request({ device: 'new' }, 0), device: { path: 'sim:mcp3008', speedHz: 'fast' } },
+      'SPI_BAD_CONFIG',
+      /speed/,
+    ],
     ['a chip that does not answer', request({ device: 'empty' }, 0), 'SPI_NO_CHIP', /DOUT/],
   ]) {
     it(`says what is wrong with ${what}`, async () => {

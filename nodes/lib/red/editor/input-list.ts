@@ -1,49 +1,38 @@
 /** The form's list of `inputs`: rows with presets, live values and calibration. */
 import type { Converter } from '../../values/inputs';
-import type { Fields, Saved } from '../../settings/fields';
+import { isBlank, isOneOf, type Fields, type Saved } from '../../settings/fields';
 import { holdsRows } from '../../settings/input-rows';
 import { contextOf } from './definition';
 import { elementFor } from './elements';
 import { LiveView } from './live-codes';
 import type { EditorNode } from './node';
 import { pointsCell } from './points-cell';
-import { PRESETS, type Preset } from './presets';
-import { prepareRows, type RowList } from './rows';
+import { fit, placed, PRESETS, type Note, type Preset } from './presets';
+import { prepareRows, type Row, type RowList } from './rows';
 import './input-list.css';
 
+/** Each function is given the node's properties as its form has them. */
 export interface InputListOptions {
-  /** The converter that the form describes, for presets. Without it, the last live one is taken. */
-  converter?(node: Saved): Converter | undefined;
+  converter(node: Saved): Converter | undefined;
+  channels(node: Saved): number;
+  /** The settings that must change for its samples to cover whole cycles of the mains. */
+  wholeCycles(node: Saved): Saved;
+  /** The chip's reference is seldom its supply, so a thermistor's row asks for that openly. */
+  asksForSupply?: boolean;
 }
 
-const LINES = [
-  ['channel', 'against', 'name', 'kind', 'unit'],
-  [
-    'gain',
-    'offset',
-    'points',
-    'shuntOhms',
-    'min',
-    'max',
-    'ohms25',
-    'beta',
-    'seriesOhms',
-    'position',
-  ],
+const FIRST_LINE = ['channel', 'against', 'name', 'kind', 'unit'];
+/** What a row of each kind cannot do without. */
+const KIND_LINE = [
+  ...['gain', 'offset', 'points'],
+  ...['shuntOhms', 'min', 'max'],
+  ...['ohms25', 'beta', 'seriesOhms', 'position'],
+  ...['ampsPerVolt', 'mainsVolts'],
 ];
-const MORE = ['decimals', 'deadband', 'smoothMs', 'total', 'reduce', 'supplyVolts', 'clamp'];
-
-/** On the first channel that is free, and under a name that is. */
-function placed(row: Saved, others: Saved[]): Saved {
-  const isTaken = (column: string, value: unknown): boolean =>
-    others.some((other) => String(other[column]) === String(value));
-  let channel = 0;
-  while (isTaken('channel', channel)) channel++;
-  const base = String(row.name ?? `input${channel}`);
-  let name = base;
-  for (let count = 2; isTaken('name', name); count++) name = `${base}${count}`;
-  return { channel, ...row, name };
-}
+const MORE = [
+  ...['decimals', 'deadband', 'smoothMs', 'total', 'validMin', 'validMax', 'reduce'],
+  ...['powerFactor', 'floorAmps', 'supplyVolts', 'railIsFault', 'clamp', 'rmsPoints'],
+];
 
 function presetMenu(node: EditorNode, choose: (preset: Preset) => void): JQuery {
   const menu = $('<select class="spi-presets">').attr('aria-label', node._('preset.add'));
@@ -60,49 +49,127 @@ function presetMenu(node: EditorNode, choose: (preset: Preset) => void): JQuery 
   });
 }
 
-function raiseSampling(node: EditorNode, { sampling }: Preset): void {
-  const [samples, rate] = [elementFor(node, 'samples'), elementFor(node, 'rateHz')];
-  if (!sampling || Number(samples.val()) > 1) return;
-  // A rate that is a list is the chip's own, and stays.
-  if (rate.is('input') && rate.val() === '') rate.val(sampling.rateHz);
-  samples.val(sampling.samples).trigger('change').closest('details').prop('open', true);
+function setInput(input: JQuery, value: unknown): void {
+  if (typeof value === 'boolean') input.prop('checked', value).trigger('change');
+  else input.val(String(value)).trigger('change');
+}
+
+class InputList {
+  private readonly list: RowList;
+  /** What the last part or kind that was chosen has changed, or lacks. */
+  private readonly notes = $('<div class="spi-hint spi-preset-notes" aria-live="polite">');
+
+  constructor(
+    private readonly node: EditorNode,
+    private readonly fields: Fields,
+    private readonly options: InputListOptions,
+  ) {
+    const live = new LiveView(node, fields);
+    const kindLine = options.asksForSupply ? [...KIND_LINE, 'supplyVolts'] : KIND_LINE;
+    this.list = prepareRows(node, fields, 'inputRows', {
+      lines: [FIRST_LINE, kindLine],
+      more: MORE.filter((column) => !kindLine.includes(column)),
+      cells: { points: (cell) => pointsCell(cell, () => this.take(live, cell.data)) },
+      // Rows may share a channel, so there is room for one even when none is free.
+      fresh: (others) => placed({ kind: 'volts' }, others, Infinity)!,
+      onRow: (row) => {
+        LiveView.addTo(row);
+        row.cells.get('kind')!.input.on('change', () => this.onKind(row));
+      },
+    });
+    elementFor(node, 'inputRows')
+      .after(this.notes)
+      .find('.red-ui-editableList-addButton')
+      .after(presetMenu(node, (preset) => this.addPart(preset)));
+    void live.watch(() => this.list.rows());
+  }
+
+  private get saved(): Saved {
+    return contextOf(this.node, this.fields).saved;
+  }
+
+  private async take(live: LiveView, data: Saved): Promise<number | undefined> {
+    const row = this.list.rows().find((one) => one.data === data)!;
+    const isRms = isOneOf(isBlank(data.reduce) ? this.saved.reduce : data.reduce, 'rms');
+    const code = await live.take(row, isRms);
+    if (code === undefined || !isRms) return code;
+    setInput(row.cells.get('rmsPoints')!.input, true);
+    return code;
+  }
+
+  private onKind({ data, cells }: Row): void {
+    // A saved row that names no `clamp` has it on. One that has no points yet starts without.
+    if (data.kind === 'points' && data.points === undefined && data.clamp === undefined) {
+      setInput(cells.get('clamp')!.input, false);
+    }
+    if (data.kind === 'mains') this.tell(this.change(this.options.wholeCycles(this.saved)));
+  }
+
+  private addPart(preset: Preset): void {
+    const { list, options, saved } = this;
+    // The row that a node starts with gives way to the first part.
+    const isStarter =
+      JSON.stringify(saved.inputRows) === JSON.stringify(this.fields.inputRows!.fresh);
+    const others = isStarter ? [] : list.rows().map(({ data }) => data);
+    const { row, changes, notes } = fit(preset, saved, others, (node) => ({
+      node,
+      converter: options.converter(node),
+      channels: options.channels(node),
+    }));
+    if (!row) {
+      const settings = this.describe(changes);
+      return this.tell(
+        notes.map(({ key, values }) => ({ key, values: { ...values, settings } })),
+        true,
+      );
+    }
+    if (isStarter) list.clear();
+    list.add(row);
+    const sampling = row.kind === 'mains' && options.wholeCycles({ ...this.saved, ...changes });
+    this.tell([...this.change({ ...changes, ...sampling }), ...notes]);
+    if (notes.some(({ key }) => key === 'supply')) {
+      list.rows().at(-1)!.cells.get('supplyVolts')!.input.trigger('focus');
+    }
+  }
+
+  /** Sets the node's own settings, and unfolds them. */
+  private change(changes: Saved): Note[] {
+    for (const [name, value] of Object.entries(changes)) {
+      const input = elementFor(this.node, name);
+      setInput(input, value);
+      input.closest('details').prop('open', true);
+    }
+    const settings = this.describe(changes);
+    return settings ? [{ key: 'changed', values: { settings } }] : [];
+  }
+
+  /** In the form's own words, like `Gain: × 128; Vref: 3.3`. */
+  private describe(changes: Saved): string {
+    const { node } = this;
+    const shown = (name: string, value: unknown): string => {
+      if (typeof value === 'boolean') return node._(value ? 'presetNote.on' : 'presetNote.off');
+      const option = elementFor(node, name).children(`[value="${String(value)}"]`);
+      return option.text() || String(value);
+    };
+    // A checkbox's label goes on to explain it.
+    const label = (name: string): string => node._(`label.${name}`).split(/[:：]/)[0]!;
+    return Object.entries(changes)
+      .map(([name, value]) => `${label(name)}: ${shown(name, value)}`)
+      .join('; ');
+  }
+
+  private tell(notes: Note[], isRefusal = false): void {
+    const lines = notes.map(({ key, values }) =>
+      $('<div>').text(this.node._(`presetNote.${key}`, values)),
+    );
+    this.notes.empty().append(lines).toggleClass('spi-error', isRefusal);
+    if (lines.length > 0) this.notes[0]!.scrollIntoView({ block: 'nearest' });
+  }
 }
 
 /** For the field `inputRows`. Call it before `prepareForm`. */
-export function prepareInputs(
-  node: EditorNode,
-  fields: Fields,
-  options: InputListOptions = {},
-): void {
-  const live = new LiveView(node, fields);
-  const take = (data: Saved): Promise<number | undefined> =>
-    live.take(list.rows().find((row) => row.data === data)!);
-  const list: RowList = prepareRows(node, fields, 'inputRows', {
-    lines: LINES,
-    more: MORE,
-    cells: {
-      points: (options) => pointsCell(options, () => take(options.data)),
-    },
-    fresh: (others) => placed({ kind: 'volts' }, others),
-    onRow: ({ element }) => void element.children('details').before('<div class="spi-live">'),
-  });
-
-  const codeAt = (volts: number): number | '' => {
-    const converter = options.converter?.(contextOf(node, fields).saved) ?? live.converter;
-    return converter ? Math.min(Math.round(volts / converter.voltsPerCode), converter.maxCode) : '';
-  };
-  const menu = presetMenu(node, (preset) => {
-    // The row that a node starts with gives way to the first part.
-    const isStarter =
-      JSON.stringify(elementFor(node, 'inputRows').val()) ===
-      JSON.stringify(fields.inputRows!.fresh);
-    if (isStarter) list.clear();
-    const others = list.rows().map(({ data }) => data);
-    list.add(placed(preset.row(codeAt), others));
-    raiseSampling(node, preset);
-  });
-  elementFor(node, 'inputRows').find('.red-ui-editableList-addButton').after(menu);
-  void live.watch(() => list.rows());
+export function prepareInputs(node: EditorNode, fields: Fields, options: InputListOptions): void {
+  new InputList(node, fields, options);
 }
 
 type Loaded = Saved & { _config?: { inputs?: string } };

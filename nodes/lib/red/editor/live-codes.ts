@@ -1,12 +1,15 @@
-/** Shows each input's code and value while its form is open. */
-import { measure, type Converter, type InputRow, type Tap } from '../../values/inputs';
-import { formatValue, settle, tidy } from '../../values/readings';
-import { mean, median, REDUCTIONS } from '../../values/reduce';
+/** Shows each input's code, value, fault and warnings while its form is open. */
+import { measure, type InputRow, type Tap } from '../../values/inputs';
+import { formatValue, settle, tidy, type Measured } from '../../values/readings';
+import { mean, REDUCTIONS, rms } from '../../values/reduce';
+import { isSimulated } from '../../values/simulated-path';
 import { choice, Invalid, type FieldContext, type Fields, type Saved } from '../../settings/fields';
-import { readField } from '../../settings/read-settings';
+import { deviceFields } from '../../settings/device-fields';
+import { readField, withDefaults } from '../../settings/read-settings';
 import type { CodesAnswer, CodesRequest, LiveCodes } from '../../settings/input-rows';
 import { rowContext, type RowsField } from '../../settings/rows-field';
 import { contextOf } from './definition';
+import { deviceOf } from './device';
 import { elementFor } from './elements';
 import type { EditorNode } from './node';
 import type { Row } from './rows';
@@ -22,12 +25,38 @@ function unlessInvalid<T>(read: () => T): T | undefined {
   }
 }
 
+function pick(from: Saved, names: string[]): Saved {
+  return Object.fromEntries(names.map((name) => [name, from[name]]));
+}
+
+/** The mean of the middle half: nearly as calm as that of all, and no spike moves it. */
+function middleMean(codes: number[]): number {
+  const quarter = Math.round(codes.length / 4 - 0.25);
+  return mean(new Float64Array(codes).sort().subarray(quarter, codes.length - quarter));
+}
+
+/** The editor's other nodes that use this device's chip select, through any config node. */
+function usersOf(device: Saved, node: EditorNode): Saved[] {
+  const selectOf = (config: Saved): string => {
+    const { path, csLine } = withDefaults(deviceFields, config);
+    return isSimulated(path) ? String(config.id) : JSON.stringify([path, csLine]);
+  };
+  const users: Saved[] = [];
+  RED.nodes.eachConfig((other) => {
+    const config = other as unknown as Saved;
+    if (config.type === 'spi-device' && selectOf(config) === selectOf(device)) {
+      users.push(...(config.users as Saved[]));
+    }
+    return true;
+  });
+  return users.filter(({ id }) => id !== node.id).map((user) => pick(user, ['type', 'chip']));
+}
+
 export class LiveView {
-  /** As the runtime last described it. */
-  converter: Converter | undefined;
   private readonly field: RowsField<InputRow>;
   private readonly note = $('<div class="spi-hint spi-live-note">');
   private isRefused = false;
+  private takes = 0;
 
   constructor(
     private readonly node: EditorNode,
@@ -37,18 +66,28 @@ export class LiveView {
     elementFor(node, 'inputRows').after(this.note);
   }
 
+  /** Gives a row the places in which it is shown. */
+  static addTo({ element }: Row): void {
+    element
+      .children('details')
+      .before('<div class="spi-live">')
+      .after('<div class="spi-live-remarks">');
+  }
+
   /** Goes on until the form has left the page. */
   async watch(rows: () => Row[]): Promise<void> {
     while (this.note[0]!.isConnected && !this.isRefused) {
       await new Promise((wake) => setTimeout(wake, PERIOD_MS));
-      if (!document.hidden && this.note.parent().is(':visible')) await this.read(rows());
+      const isSeen = !document.hidden && this.note.parent().is(':visible');
+      if (isSeen && this.takes === 0) await this.read(rows());
     }
   }
 
-  /** A code to calibrate with. */
-  async take(row: Row): Promise<number | undefined> {
-    const [codes] = await this.read([row]);
-    return codes && tidy(median(codes), 0);
+  /** A code to calibrate with: where the input stands, or how far it swings. */
+  async take(row: Row, isRms: boolean): Promise<number | undefined> {
+    this.takes++;
+    const [codes] = await this.read([row], true).finally(() => this.takes--);
+    return codes && (isRms ? tidy(rms(codes), 2) : tidy(middleMean(codes), 0));
   }
 
   /** A row that is still being calibrated is invalid, but its channel can be read. */
@@ -59,41 +98,42 @@ export class LiveView {
     return unlessInvalid(() => ({ channel: read('channel'), against: read('against') }) as Tap);
   }
 
-  private async read(all: Row[]): Promise<number[][]> {
+  private async read(all: Row[], take = false): Promise<number[][]> {
     const { node } = this;
     const context = contextOf(node, this.fields);
     const rows = all.filter((row) => this.tapOf(row, context) !== undefined);
     const taps = rows.map((row) => this.tapOf(row, context)!);
-    const live = rows.length > 0 ? await this.fetch(context.saved, taps) : undefined;
+    const live = rows.length > 0 ? await this.fetch(context.saved, taps, take) : undefined;
     for (const row of all) {
       const codes = live?.codes[rows.indexOf(row)];
-      const view = row.element.find('.spi-live').empty();
-      if (codes) view.append(this.describe(row.data, codes, live.converter, context));
+      row.element.find('.spi-live, .spi-live-remarks').empty();
+      if (codes) this.show(row, codes, live, context);
     }
     return live?.codes ?? [];
   }
 
-  private async fetch(saved: Saved, taps: Tap[]): Promise<LiveCodes | undefined> {
+  private async fetch(saved: Saved, taps: Tap[], take: boolean): Promise<LiveCodes | undefined> {
     const { node } = this;
-    const names = ['id', 'z', 'device', ...Object.keys(this.fields)];
-    const entries = names.map((name) => [name, saved[name]] as const);
-    const request: CodesRequest = { node: { ...Object.fromEntries(entries), inputRows: [] }, taps };
+    const device = deviceOf(saved);
+    // `d` marks a disabled node.
+    if (device.type !== 'spi-device' || device.d) return void this.note.text(node._('live.device'));
+    const request: CodesRequest = {
+      node: { ...pick(saved, ['id', 'z', 'device', ...Object.keys(this.fields)]), inputRows: [] },
+      taps,
+      device: pick(withDefaults(deviceFields, device), ['z', ...Object.keys(deviceFields)]),
+      users: usersOf(device, node),
+      take,
+    };
     try {
       const live = (await $.ajax({
         url: `spidev/${String(node.type)}/codes`,
         method: 'POST',
         contentType: 'application/json',
         data: JSON.stringify(request),
-        timeout: 10_000,
+        timeout: 20_000,
       })) as CodesAnswer;
-      if ('error' in live) {
-        const { code, message } = live.error;
-        this.note.text(code === 'SPI_BAD_CONFIG' ? node._('live.deploy') : message);
-        return undefined;
-      }
-      this.converter = live.converter;
-      this.note.text('');
-      return live;
+      this.note.text('error' in live ? live.error.message : '');
+      return 'error' in live ? undefined : live;
     } catch (error) {
       this.note.text(this.explain(error as JQuery.jqXHR));
       return undefined;
@@ -107,27 +147,30 @@ export class LiveView {
     return message ?? this.node._('live.silent');
   }
 
-  private describe(
-    data: Saved,
+  private show(
+    row: Row,
     codes: number[],
-    converter: Converter,
+    { converter, pace }: LiveCodes,
     context: FieldContext,
-  ): JQuery[] {
-    const code = this.node._('live.code', { code: tidy(mean(codes), 0) });
-    const measured = unlessInvalid(() => {
-      const [row] = this.field.parse([{ ...data, name: 'live' }], context);
+  ): void {
+    const { node } = this;
+    const view = row.element.find('.spi-live');
+    const code = node._('live.code', { code: tidy(mean(codes), 0) });
+    $('<span class="spi-live-code">').text(code).appendTo(view);
+    const measured = unlessInvalid((): Measured => {
+      const [parsed] = this.field.parse([{ ...row.data, name: 'live' }], context);
       const reduction = choice(REDUCTIONS).parse(context.saved.reduce ?? 'mean', context);
-      return settle(measure(row!, codes, converter, reduction));
+      return settle(measure(parsed!, codes, converter, reduction, pace));
     });
-    const parts = [$('<span class="spi-live-code">').text(code)];
-    if (!measured) return parts;
-    const { brief, fault } = measured;
-    const value = $('<b class="spi-live-value">').text(
-      brief ? this.node._(brief) : formatValue(measured),
+    if (!measured) return;
+    const { brief, fault, warnings = [] } = measured;
+    $('<b class="spi-live-value">')
+      .text(brief ? node._(brief) : formatValue(measured))
+      .toggleClass('spi-error', fault !== undefined)
+      .appendTo(view);
+    row.element.find('.spi-live-remarks').append(
+      fault === undefined ? [] : $('<div class="spi-error">').text(fault),
+      warnings.map(({ message }) => $('<div class="spi-live-warning">').text(message)),
     );
-    return [
-      ...parts,
-      value.toggleClass('spi-error', fault !== undefined).attr('title', fault ?? ''),
-    ];
   }
 }

@@ -44,10 +44,12 @@ export function pointsCell(
     const valueInput = input(value, node._('points.value'));
     const take = button('crosshairs', node._('points.takeTitle')).addClass('spi-take');
     take.append(' ', $('<span>').text(node._('points.take'))).on('click', (): void => {
+      const icon = take.prop('disabled', true).children('i').addClass('fa-spin');
+      valueInput.trigger('focus').trigger('select');
       void takeCode().then((live) => {
-        if (live === undefined) return;
-        codeInput.val(live).trigger('change');
-        valueInput.trigger('focus').trigger('select');
+        take.prop('disabled', false);
+        icon.removeClass('fa-spin');
+        if (live !== undefined) codeInput.val(live).trigger('change');
       });
     });
     const remove = button('minus', node._('points.remove')).on('click', (): void => {

@@ -1,89 +1,303 @@
-/** Rows for the usual parts. Their names are `preset.KEY` in the catalog. */
-import type { Saved } from '../../settings/fields';
+/**
+ * Rows for the usual parts, and what each needs of its node. Their names are `preset.KEY` in the
+ * catalog, and what they have to say is `presetNote.KEY`.
+ */
+import { isBlank, isOneOf, type Saved } from '../../settings/fields';
+import type { Converter } from '../../values/inputs';
+import { tidy } from '../../values/readings';
+import { readSwitch } from '../../values/switches';
+
+/** What the form knows of its node's converter, from the node's properties. */
+export interface Board {
+  node: Saved;
+  /** Undefined while Vref is a mistake, or known only at deploy. */
+  converter: Converter | undefined;
+}
+
+export interface Note {
+  key: string;
+  values?: Record<string, unknown>;
+}
 
 export interface Preset {
   key: string;
-  /** `codeAt` gives the code that the chip reads at a voltage, if that is known. */
-  row(codeAt: (volts: number) => number | ''): Saved;
-  /** What the node must be set to for the row to work, where it is still at one sample. */
-  sampling?: { samples: number; rateHz: number };
+  row(board: Board): Saved;
+  /** The most that the part puts on its input, against ground. */
+  volts?: number;
+  /** It is read between two inputs. */
+  isBridge?: boolean;
+  /** Settings that the node lacks for it. Undefined if no setting would make it work. */
+  needs?(node: Saved): Saved | undefined;
+  /** What is left for the user to do. */
+  note?(board: Board): Note | undefined;
 }
+
+/** With its buffer, an ADS1256 on 5 V reads no more than this. */
+const BUFFERED_VOLTS = 3;
+/** Above NAMUR's alarm of 21 mA. */
+const LOOP_AMPS = 0.0215;
+const SHUNTS = [150, 120, 82, 47];
+/** A load cell gives about 2 mV for each volt across it. */
+const MIN_BRIDGE_GAIN = 16;
+/** The SCT-013-030 gives 1 V at 30 A. */
+const AMPS_PER_VOLT = 30;
+
+const isAds1256 = ({ chip }: Saved): boolean => isOneOf(chip, 'ads1256');
+const isAds1220 = ({ chip }: Saved): boolean => isOneOf(chip, 'ads1220');
+
+/** The most that an input can be read at. */
+function topVolts({ node, converter }: Board): number {
+  const span = converter ? converter.voltsPerCode * (converter.maxCode + 1) : Infinity;
+  return isAds1256(node) && readSwitch(node.buffer) ? Math.min(span, BUFFERED_VOLTS) : span;
+}
+
+function codeAt(board: Board, volts: number): number | '' {
+  const { converter } = board;
+  return converter && volts < topVolts(board) ? Math.round(volts / converter.voltsPerCode) : '';
+}
+
+/** Without its buffer an ADS1256's input is about 150 kΩ, which pulls a divider down. */
+function buffered(node: Saved): Saved {
+  return isAds1256(node) && readSwitch(node.buffer) === false ? { buffer: true } : {};
+}
+
+/** A total needs readings all the time. */
+function repeated({ intervalMs, stream, readyLine }: Saved): Saved {
+  const isOff = isBlank(intervalMs) || Number(intervalMs) === 0;
+  return isOff && !readSwitch(stream) && isBlank(readyLine) ? { intervalMs: '2 s' } : {};
+}
+
+function bridge(node: Saved): Saved | undefined {
+  const isWeak = Number(node.gain) < MIN_BRIDGE_GAIN;
+  // Its reference is the board's own, which cannot be chosen.
+  if (isAds1256(node)) return { ...(isWeak && { gain: 64 }), ...buffered(node) };
+  if (!isAds1220(node)) return undefined;
+  // A bridge's signal follows its supply. With that as the reference, a drift cancels.
+  const isInternal =
+    isOneOf(node.reference, 'internal') ||
+    (isBlank(node.reference) && (isBlank(node.vref) || Number(node.vref) === 2.048));
+  return { ...(isWeak && { gain: 128 }), ...(isInternal && { reference: 'supply', vref: 3.3 }) };
+}
+
+/** Whether the reference is a voltage of its own, from which nothing can be fed. */
+function hasOwnReference(node: Saved): boolean {
+  return isAds1256(node) || (isAds1220(node) && !isOneOf(node.reference, 'supply'));
+}
+
+function shuntFor(board: Board): number {
+  return SHUNTS.find((ohms) => ohms * LOOP_AMPS <= topVolts(board)) ?? SHUNTS.at(-1)!;
+}
+
+function currentClamp({ converter }: Board): Saved {
+  // Two codes of noise would otherwise read as a load that never goes off.
+  const noiseAmps = 2 * (converter?.voltsPerCode ?? 0) * AMPS_PER_VOLT;
+  const floorAmps = tidy(Math.max(noiseAmps, 0.05), 2);
+  return { kind: 'mains', ampsPerVolt: AMPS_PER_VOLT, floorAmps, railIsFault: true };
+}
+
+const THERMOMETER = { name: 'temperature', unit: '°C', decimals: 1 };
 
 export const PRESETS: Preset[] = [
   {
     key: 'soil',
     // A start, on 3.3 V. No two probes agree, so each is to be calibrated.
-    row: (codeAt: (volts: number) => number | ''): Saved => ({
+    row: (board) => ({
       name: 'soil',
       kind: 'points',
       points: [
-        [codeAt(2.515), 0],
-        [codeAt(1), 100],
+        [codeAt(board, 2.515), 0],
+        [codeAt(board, 1), 100],
       ],
+      clamp: true,
+      railIsFault: true,
+      validMin: -50,
+      validMax: 150,
       unit: '%',
       decimals: 0,
     }),
+    volts: 2.6,
+    needs: buffered,
   },
   {
     key: 'tmp36',
-    // 10 mV/°C, and 750 mV at 25 °C.
-    row: (): Saved => ({
-      name: 'temperature',
+    // 10 mV/°C, and 750 mV at 25 °C. It is rated from -40 °C, and works up to 150 °C.
+    row: () => ({
+      ...THERMOMETER,
       kind: 'volts',
       gain: 100,
       offset: -50,
-      unit: '°C',
-      decimals: 1,
+      railIsFault: true,
+      validMin: -45,
+      validMax: 155,
     }),
+    volts: 2,
   },
   {
     key: 'lm35',
-    // 10 mV/°C from 0 °C.
-    row: (): Saved => ({ name: 'temperature', kind: 'volts', gain: 100, unit: '°C', decimals: 1 }),
+    // 10 mV/°C, rated from 2 to 150 °C on one supply. So a sound one comes close to ground.
+    row: () => ({ ...THERMOMETER, kind: 'volts', gain: 100, validMin: 1, validMax: 155 }),
+    volts: 1.5,
   },
   {
     key: 'thermistor',
-    row: (): Saved => ({
-      name: 'temperature',
+    // Such probes are rated from -40 to 125 °C.
+    row: () => ({
+      ...THERMOMETER,
       kind: 'thermistor',
       ohms25: 10_000,
       beta: 3950,
       seriesOhms: 10_000,
       position: 'low',
-      unit: '°C',
-      decimals: 1,
+      validMin: -45,
+      validMax: 150,
     }),
+    // Half of 3.3 V, at 25 °C.
+    volts: 1.65,
+    needs: buffered,
+    note: ({ node }) => (hasOwnReference(node) ? { key: 'supply' } : undefined),
   },
   {
     key: 'battery',
     // 30 kΩ over 7.5 kΩ, as on the common "voltage sensor" module.
-    row: (): Saved => ({ name: 'battery', kind: 'volts', gain: 5, unit: 'V', decimals: 2 }),
+    row: () => ({
+      name: 'battery',
+      kind: 'volts',
+      gain: 5,
+      railIsFault: true,
+      unit: 'V',
+      decimals: 2,
+    }),
+    // A 12 V battery on charge.
+    volts: 2.9,
+    needs: buffered,
   },
   {
     key: 'clamp',
-    // The SCT-013-030 gives 1 V at 30 A.
-    row: (): Saved => ({
-      name: 'current',
-      kind: 'volts',
-      gain: 30,
-      reduce: 'rms',
-      unit: 'A',
-      decimals: 2,
+    row: (board) => ({ name: 'current', ...currentClamp(board), unit: 'A', decimals: 2 }),
+    // The peak of 1 V RMS, above half of 3.3 V.
+    volts: 3.07,
+    note: () => ({ key: 'clamp' }),
+  },
+  {
+    key: 'meter',
+    row: (board) => ({
+      name: 'power',
+      ...currentClamp(board),
+      mainsVolts: 230,
+      total: 'energy',
+      unit: 'W',
+      decimals: 0,
     }),
-    // 200 ms is a whole number of cycles at both 50 and 60 Hz.
-    sampling: { samples: 400, rateHz: 2000 },
+    volts: 3.07,
+    needs: repeated,
+    note: () => ({ key: 'meter' }),
   },
   {
     key: 'loop',
-    // 21 mA makes 3.15 V, so a 3.3 V converter sees a fault at either end.
-    row: (): Saved => ({
+    row: (board) => ({
       name: 'level',
       kind: 'loop',
-      shuntOhms: 150,
+      shuntOhms: shuntFor(board),
       min: 0,
       max: 100,
       unit: '%',
       decimals: 1,
     }),
+    // Across 82 Ω, the largest that suits an ADS1220's own reference.
+    volts: 1.77,
+    note: (board) => ({ key: 'loop', values: { ohms: shuntFor(board) } }),
+  },
+  {
+    key: 'loadCell',
+    // No guess would be near, so it cannot be deployed until it is calibrated.
+    row: () => ({
+      name: 'weight',
+      kind: 'points',
+      points: [
+        ['', 0],
+        ['', ''],
+      ],
+      clamp: false,
+      railIsFault: true,
+      unit: 'g',
+      decimals: 0,
+    }),
+    isBridge: true,
+    needs: bridge,
+    note: () => ({ key: 'loadCell' }),
   },
 ];
+
+/** A change to one of these changes what every row's codes mean. */
+const SHARED = ['gain', 'reference', 'vref', 'differential'];
+
+/** What choosing a part comes to. Without a row it is refused, and `changes` are not to be made. */
+export interface Fitting {
+  row?: Saved;
+  changes: Saved;
+  notes: Note[];
+}
+
+/** The first channel that no row uses, or for a bridge the first such pair. */
+function freeTap(others: Saved[], channels: number, isPair: boolean): Saved | undefined {
+  const used = others.flatMap(({ channel, against }) => [channel, against]).map(String);
+  const isFree = (channel: number): boolean =>
+    channel < channels && !used.includes(String(channel));
+  for (let channel = 0; channel < channels; channel += isPair ? 2 : 1) {
+    if (!isFree(channel)) continue;
+    if (!isPair) return { channel };
+    if (isFree(channel + 1)) return { channel, against: channel + 1 };
+  }
+  return undefined;
+}
+
+/** On a channel that is free, and under names that are. Undefined if no channel is. */
+export function placed(
+  row: Saved,
+  others: Saved[],
+  channels: number,
+  isPair = false,
+): Saved | undefined {
+  const tap = freeTap(others, channels, isPair);
+  if (!tap) return undefined;
+  const taken = others.flatMap(({ name, total }) => [name, total]);
+  const unique = (base: string): string => {
+    let name = base;
+    for (let count = 2; taken.includes(name); count++) name = `${base}${count}`;
+    return name;
+  };
+  const name = unique(String(row.name ?? `input${String(tap.channel)}`));
+  return { ...tap, ...row, name, ...(!isBlank(row.total) && { total: unique(String(row.total)) }) };
+}
+
+/** `boardOf` describes the converter of a node with these properties. */
+export function fit(
+  preset: Preset,
+  node: Saved,
+  others: Saved[],
+  boardOf: (node: Saved) => Board & { channels: number },
+): Fitting {
+  const { volts = 0, isBridge = false } = preset;
+  const needs = preset.needs ? preset.needs(node) : {};
+  if (!needs) return { changes: {}, notes: [{ key: 'noAmplifier' }] };
+  const changes = {
+    ...needs,
+    ...(Number(node.gain) > 1 && topVolts(boardOf(node)) < volts && { gain: 1 }),
+    ...(readSwitch(node.differential) === true && { differential: false }),
+  };
+  const rows = others.map(({ name }) => name).join(', ');
+  if (others.length > 0 && SHARED.some((name) => name in changes)) {
+    return { changes, notes: [{ key: 'spoils', values: { rows } }] };
+  }
+
+  const board = boardOf({ ...node, ...changes });
+  const row = placed(preset.row(board), others, board.channels, isBridge);
+  if (!row) return { changes: {}, notes: [{ key: isBridge ? 'noPair' : 'noChannel' }] };
+  const top = tidy(topVolts(board), 3);
+  const notes = [
+    'buffer' in changes && others.length > 0 && { key: 'buffer', values: { rows } },
+    top < volts && { key: 'tooHigh', values: { top, volts } },
+    preset.note?.(board),
+  ];
+  return { row, changes, notes: notes.filter((note) => !!note) };
+}

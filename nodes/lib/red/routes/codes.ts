@@ -1,29 +1,45 @@
 /** The route behind a form's live codes and calibration buttons. docs/editor.md describes it. */
 import type { Request } from 'express';
 import type { Node, NodeAPI } from 'node-red';
+import { Lock } from '../../chip/handle';
 import { Client } from '../../device/client';
-import type { Device } from '../../device/device';
-import { badConfig, badInput, show, toSpiError } from '../../values/errors';
-import type { Tap } from '../../values/inputs';
-import { readInteger } from '../../values/numbers';
-import { findDevice } from '../node/device-node';
+import { Device } from '../../device/device';
+import { deviceFields } from '../../settings/device-fields';
 import { isBlank, isObject, type Saved } from '../../settings/fields';
-import { answer } from './http';
 import {
   MAX_INPUTS,
   type CodesAnswer,
   type CodesRequest,
   type LiveCodes,
 } from '../../settings/input-rows';
+import { readSettings } from '../../settings/read-settings';
+import { badConfig, badInput, show, toSpiError } from '../../values/errors';
+import type { Tap } from '../../values/inputs';
+import { readInteger } from '../../values/numbers';
+import { resolveVariables } from '../device/environment';
+import { devicesOnSelect, withTemporaryDevice } from '../device/temporary-device';
+import { findDevice, type DeviceNode } from '../node/device-node';
+import { answer } from './http';
+
+/** As long as the form waits. A flow's long transfer can keep the bus for minutes. */
+const PATIENCE_MS = 20_000;
 
 export interface CodesJob {
-  /** On the deployed device that the form has chosen. It is closed afterwards. */
+  /** On the device that the form has chosen. It is closed afterwards. */
   client: Client;
   /** The node's properties as its form has them, unchecked, and without its rows. */
   saved: Saved;
   /** Whole numbers from 0, which the chip may lack. */
   taps: Tap[];
+  /** The codes are to calibrate with, and are worth a longer wait. */
+  isTake: boolean;
 }
+
+/** Whether two nodes of one type, by their properties, speak to the same kind of chip. */
+type IsSameChip = (one: Saved, other: Saved) => boolean;
+
+/** Two requests that each opened a device would both claim its select line. */
+const oneAtATime = new Lock();
 
 function readChannel(value: unknown): number {
   const channel = readInteger(value, 0, 255);
@@ -34,28 +50,59 @@ function readChannel(value: unknown): number {
 function readRequest(request: Request): CodesRequest {
   // Any web page can make a browser post a form, but not JSON.
   const body: unknown = request.is('json') && request.body;
-  const { node, taps } = isObject(body) ? body : ({} as Saved);
+  const { node, taps, device, users = [], take } = isObject(body) ? body : ({} as Saved);
   const isList = Array.isArray(taps) && taps.length > 0 && taps.length <= MAX_INPUTS;
   if (!isObject(node) || !isList || !taps.every(isObject)) {
     throw badInput(
       `Live codes need JSON like {"node": {"device": "ID"}, "taps": [{"channel": 0}]}, with 1 to ${MAX_INPUTS} taps.`,
     );
   }
+  // The default path is the first chip on the bus, and that must not be clocked by an oversight.
+  if (device !== undefined && (!isObject(device) || isBlank(device.path))) {
+    throw badInput('The device has no path. Open it, and choose one.');
+  }
+  if (!Array.isArray(users) || !users.every(isObject)) {
+    throw badInput(`users is ${show(users)}. Use a list of nodes.`);
+  }
   const readTap = ({ channel, against }: Saved): Tap => ({
     channel: readChannel(channel),
     against: isBlank(against) ? undefined : readChannel(against),
   });
-  return { node, taps: taps.map(readTap) };
+  return { node, taps: taps.map(readTap), device, users, take: take === true };
+}
+
+/** The deployed devices that reach the chip which a form means. Those settings may be newer. */
+async function deployedFor(RED: NodeAPI, id: unknown, config?: Saved): Promise<Device[]> {
+  if (!config) return [findDevice(RED, id).device];
+  const { path, csLine } = readSettings(deviceFields, config);
+  const { device } = (RED.nodes.getNode(String(id)) ?? {}) as Partial<DeviceNode>;
+  const isOwn =
+    device instanceof Device && device.settings.path === path && device.settings.csLine === csLine;
+  return [...(isOwn ? [device] : []), ...(await devicesOnSelect(config))];
+}
+
+/** The properties of the nodes that run on these devices. One in a subflow has only its type. */
+function usersOf(RED: NodeAPI, devices: Device[]): Saved[] {
+  const users = new Map<string, Saved>();
+  for (const { nodeId: id } of devices.flatMap(({ clients }) => [...clients])) {
+    const user = RED.nodes.getNode(id) as Node | null;
+    if (user) users.set(id, { id, type: user.type });
+  }
+  RED.nodes.eachNode((saved) => void (users.has(saved.id) && users.set(saved.id, { ...saved })));
+  return [...users.values()];
 }
 
 /** A new node's form picks the first device by itself, and a relay board must not get its bytes. */
-function checkUsers(RED: NodeAPI, device: Device, type: string): void {
-  const users = [...device.clients].flatMap(({ nodeId }) => {
-    const user = RED.nodes.getNode(nodeId) as Node | null;
-    return user ? [user.type] : [];
-  });
-  if (users.length === 0 || users.includes(type)) return;
-  throw badConfig(`The device is in use by a ${users[0]} node. Choose another, or deploy first.`);
+function checkUsers(node: Saved, deployed: Saved[], drafts: Saved[], isSame: IsSameChip): void {
+  if (deployed.some(({ id, type }) => id === node.id && type === node.type)) return;
+  const agrees = (user: Saved): boolean =>
+    user.type === node.type && (user.chip === undefined || isSame(user, node));
+  const [user] = [deployed, drafts].find((users) => users[0] && !users.some(agrees)) ?? [];
+  if (!user) return;
+  const chip = typeof user.chip === 'string' ? ` for the chip ${user.chip}` : '';
+  throw badConfig(
+    `The device is in use by a ${String(user.type)} node${chip}. Choose another, or deploy first.`,
+  );
 }
 
 /** Serves POST spidev/TYPE/codes. It drives the bus, so it is not for read-only users. */
@@ -63,22 +110,38 @@ export function serveCodes(
   RED: NodeAPI,
   type: string,
   read: (job: CodesJob) => Promise<LiveCodes>,
+  isSameChip: IsSameChip = () => true,
 ): void {
-  const handle = async (request: Request): Promise<CodesAnswer> => {
-    const { node, taps } = readRequest(request);
-    let client: Client | undefined;
+  const readOn = async (device: Device, { node, taps, take }: CodesRequest): Promise<LiveCodes> => {
+    const client = new Client(device, String(node.id ?? type));
     try {
-      const { device } = findDevice(RED, node.device);
-      checkUsers(RED, device, type);
-      client = new Client(device, String(node.id ?? type));
-      return await read({ client, saved: node, taps });
+      return await read({ client, saved: node, taps, isTake: take === true });
     } catch (error) {
       const { code, message } = toSpiError(error);
-      const isTheForms = code === 'SPI_BAD_INPUT' || (client && code === 'SPI_BAD_CONFIG');
-      if (isTheForms) throw badInput(message);
-      return { error: { code, message } };
+      // These are the form's own settings, unless the device could not be opened.
+      throw code === 'SPI_BAD_CONFIG' && device.state.kind === 'ready' ? badInput(message) : error;
     } finally {
-      await client?.close();
+      await client.close();
+    }
+  };
+
+  const handle = async (request: Request): Promise<CodesAnswer> => {
+    const asked = readRequest(request);
+    const { node, device, users = [] } = asked;
+    try {
+      const flow = typeof device?.z === 'string' && device.z ? device.z : undefined;
+      const config = device && resolveVariables(RED, device, flow);
+      const deployed = await deployedFor(RED, node.device, config);
+      checkUsers({ ...node, type }, usersOf(RED, deployed), users, isSameChip);
+      if (deployed[0]) return await readOn(deployed[0], asked);
+      const signal = AbortSignal.timeout(PATIENCE_MS);
+      return await oneAtATime.hold(() =>
+        withTemporaryDevice(config!, signal, (opened) => readOn(opened, asked)),
+      );
+    } catch (error) {
+      const { code, message } = toSpiError(error);
+      if (code === 'SPI_BAD_INPUT') throw badInput(message);
+      return { error: { code, message } };
     }
   };
   const mayWrite = RED.auth.needsPermission('spi-device.write');
