@@ -12,13 +12,13 @@ import { badConfig } from '../../values/errors';
 import { isSimulated } from '../../values/simulated-path';
 import { openDevice } from './open-device';
 
-/** What is not found clashes with nothing, and opening the device will say why. */
+/** A device or line that is not found cannot clash. Opening the device reports it. */
 const nothing = (): undefined => undefined;
 
 /**
  * The deployed devices that select the same real chip as these settings, by whatever path.
  *
- * Throws SPI_BAD_CONFIG if the settings would turn over a select line that is in use. A line idles
+ * Throws SPI_BAD_CONFIG if the settings would invert a select line that is in use. A line idles
  * as its last user left it, so a running flow's chip would stay selected, and answer to every
  * transfer on the bus.
  */
