@@ -67,7 +67,8 @@ const nodeType = flowNode(fields, (context) => {
       const channels = fixed === 'msg' ? parseChannels(msg.payload, adc.channels) : fixed;
       pending.run(fixedScans ?? scans(channels), ({ bytes, spanUs, late }) => {
         const reachedHz = rateHz && ((samples - 1) * 1e6) / spanUs;
-        if (!output(msg, channels, codesIn(bytes, channels), { rateHz: reachedHz })) return false;
+        if (!output(msg, channels, codesIn(bytes, channels), { rateHz: reachedHz, late }))
+          return false;
         if (rateHz) msg.sampling = { rateHz: reachedHz, late };
         return true;
       });

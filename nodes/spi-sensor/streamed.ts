@@ -38,7 +38,7 @@ export function streamed(
     // The stream uses a block's memory again.
     if (sensor.conversion) sampler.latest = Buffer.from(bytes);
     const msg = { _msgid: RED.util.generateId() };
-    const reading = sensor.decode(bytes, samples, settings.reduce);
+    const reading = sensor.decode(bytes, samples, settings.reduce, sampling);
     return measurements.deliver(msg, reading, sampling) ? msg : undefined;
   }
 

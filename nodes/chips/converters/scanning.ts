@@ -3,10 +3,12 @@ import type { SensorProtocol } from '../../lib/chip/sensors/sensor';
 import type { SensorOptions } from '../../lib/chip/sensors/sensor';
 import type { ConverterFacts } from '../../lib/chip/sensors/sensor';
 import { wait } from '../../lib/chip/steps';
-import type { ReadyKind } from '../../lib/device/stream-request';
+import type { ReadyKind, Sampling } from '../../lib/device/stream-request';
 import type { Step } from '../../lib/plan/transaction';
 import { choice, decimal, optional, type Field } from '../../lib/settings/fields';
 import { measure, type Converter, type Tap } from '../../lib/values/inputs';
+import type { Measured } from '../../lib/values/readings';
+import type { Reduction } from '../../lib/values/reduce';
 import { column } from '../../lib/chip/sensors/sensor';
 
 export const [MIN_CODE, MAX_CODE] = [-0x800000, 0x7fffff];
@@ -87,14 +89,19 @@ export function scanning(
     ...(hasReadyLine ? { start, ...onEdges } : { cycle: [read], rateHz: scansHz }),
     pacesReadings: chip.settlingMs < MAX_HELD_MS,
   };
-  const pace = { rateHz: sampling.rateHz, filterHz: rateHz };
   return {
     read,
     sampling,
     conversion: { taps, gain, converter },
-    decode: (bytes, count, reduction) =>
-      inputRows.map((row, at) =>
+    decode(bytes: Buffer, count: number, reduction: Reduction, taken?: Sampling): Measured[] {
+      const pace = {
+        rateHz: taken?.rateHz ?? sampling.rateHz,
+        late: taken?.late,
+        filterHz: rateHz,
+      };
+      return inputRows.map((row, at) =>
         measure(row, codesOf(bytes, count, at), converter, reduction, pace),
-      ),
+      );
+    },
   };
 }

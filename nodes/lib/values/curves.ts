@@ -98,6 +98,8 @@ const SHORTED: Fault = {
   fault:
     'The thermistor is shorted: its wires touch. Check it, its series resistor and its supply.',
 };
+const CUT_SHORT =
+  "Or it is beyond the converter's range, which ends below the supply: then use the supply as Vref.";
 const NO_SUPPLY: Fault = {
   brief: 'supply not set',
   fault:
@@ -135,7 +137,9 @@ function thermistor(row: InputRow, converter: Converter): Curve {
     if (isSupplyUnknown && reference === 'internal') return NO_SUPPLY;
     // A supply above Vref lies beyond the converter's top code.
     if (railOf(code, AT_RAIL, row, converter) === 'high') {
-      return position === 'low' ? OPEN : SHORTED;
+      const fault = position === 'low' ? OPEN : SHORTED;
+      const isCutShort = supplyCode > (1 + SUPPLY_TOLERANCE) * converter.maxCode;
+      return isCutShort ? { ...fault, fault: `${fault.fault} ${CUT_SHORT}` } : fault;
     }
     // From 0 where the thermistor is shorted to 1 where it is open.
     const along = (code - shortedCode) / (openCode - shortedCode);

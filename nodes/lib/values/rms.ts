@@ -7,6 +7,8 @@ import type { Warning } from './warnings';
 export interface Pace {
   /** Undefined if they are not evenly spaced. */
   rateHz: number | undefined;
+  /** How many missed their time. */
+  late?: number | undefined;
   /** The rate of a converter that averages its input over each period. */
   filterHz?: number | undefined;
   /** The samples in a reading, where the codes at hand are only a form's few. */
@@ -30,6 +32,14 @@ const UNPACED: Doubt = {
   message:
     'An RMS needs evenly spaced samples that cover whole cycles. Set a Rate and Samples, like 2 kHz and 400.',
   isGrave: true,
+};
+
+/** Late samples are taken in a bunch, and so count one part of a cycle many times. */
+const MAX_LATE_SHARE = 0.1;
+const LATE: Doubt = {
+  brief: 'samples late',
+  message:
+    'Many samples missed their time, so the RMS may be off. Lower the Rate, raise the speed, or keep long transfers off this bus.',
 };
 
 /** What is left of a wave of amplitude 1, at worst, in the mean of `count` samples. */
@@ -56,8 +66,11 @@ function mainsDoubt(errorAt: (hz: number) => number, warning: Warning): Doubt | 
   return most > SMALL_ERROR ? { ...warning, isGrave: least > GRAVE_ERROR } : undefined;
 }
 
-export function doubtPace(count: number, pace: Pace, isMains: boolean): Doubt | undefined {
-  const { rateHz, filterHz } = pace;
+function doubtWindow(
+  count: number,
+  { rateHz, filterHz }: Pace,
+  isMains: boolean,
+): Doubt | undefined {
   if (count < MIN_SAMPLES) {
     const message = `An RMS needs many samples over whole cycles, and has ${count}. Set Samples and a Rate, like 400 and 2 kHz.`;
     return { brief: 'too few samples', message, isGrave: true };
@@ -78,6 +91,12 @@ export function doubtPace(count: number, pace: Pace, isMains: boolean): Doubt | 
     message: `At a Rate of ${filterHz} Hz the converter's filter weakens 50 and 60 Hz, so the RMS reads low. Use 1000 Hz or more.`,
   });
   return tooSlow?.isGrave ? tooSlow : (partCycles ?? tooSlow);
+}
+
+/** Why `count` samples at this pace may not give the true RMS, if they may not. */
+export function doubtPace(count: number, pace: Pace, isMains: boolean): Doubt | undefined {
+  const isUneven = (pace.late ?? 0) > MAX_LATE_SHARE * count;
+  return doubtWindow(count, pace, isMains) ?? (isUneven ? LATE : undefined);
 }
 
 const CLIPPED: Doubt = {

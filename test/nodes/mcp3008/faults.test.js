@@ -1,6 +1,6 @@
 const assert = require('node:assert/strict');
 const { startNode } = require('../../support/flow');
-const { setControls } = require('../../support/sensor');
+const { assertNear, setControls } = require('../../support/sensor');
 const { until } = require('../../support/util');
 
 const start = (settings, path = `sim:${settings.chip ?? 'mcp3008'}`, device = {}) =>
@@ -71,9 +71,15 @@ describe("mcp3008's RMS", () => {
     // 145 codes at the peak are 9.91 A, or 2,280 W at 230 V.
     const sound = await flow.send();
     assert.deepEqual([sound.limited, sound.faults], [undefined, undefined]);
-    await until(async () => Math.abs((await flow.ask()).power - 2280) < 25);
+    assertNear(sound.payload, { power: 2280 }, 10);
     setControls(flow.chip(), { input0: 0 });
     assert.deepEqual((await flow.send()).limited, ['power']);
+  });
+
+  it('warns of a Rate that the bus cannot keep', async () => {
+    const settings = named([MAINS], { samples: 1000, rateHz: 10_000 });
+    const flow = await start(settings, 'sim:mcp3008-mains', { speedHz: 100e3 });
+    assert.match(await doubts(flow), /missed their time/);
   });
 
   it('says that its samples are not paced', async () => {

@@ -68,6 +68,7 @@ describe('an ADS1220', () => {
     const ask = (settings, row) => read('ads1220', settings, row, { ain2: 1.65 });
     assert.match((await ask({}, { kind: 'thermistor' })).fault, /Give the row its Supply/);
     assertSound(await ask({}, NTC), 25, 0.01);
+    assert.match((await read('ads1220', {}, NTC, { ain2: 2.5 })).fault, /use the supply as Vref/);
     assertSound(await ask({ reference: 'supply', vref: 3.3 }, { kind: 'thermistor' }), 25, 0.01);
   });
 
@@ -128,12 +129,16 @@ describe('a current clamp on a 24-bit converter', () => {
     ['ads1220', 90],
   ]) {
     it(`is read by an ${chip} at a high rate, and not at a low one`, async () => {
-      // A busy computer takes some samples late.
-      await until(async () => {
-        const { x, doubts } = await read(chip, { rateHz: 2000, samples: 400 }, MAINS, WAVE);
-        assert.equal(doubts, '');
-        return Math.abs(x - 10) < 0.15;
-      });
+      for (const more of [{}, { stream: true }, { readyLine: 'GPIO17' }]) {
+        const inputRows = [{ name: 'x', channel: 2, ...MAINS }];
+        const flow = await startSensor(chip, { rateHz: 2000, samples: 400, inputRows, ...more });
+        setControls(flow.chip(), WAVE);
+        // A stream's first block may have begun before the wave did.
+        if (Object.keys(more).length > 0) await until(() => flow.outputs.length >= 2);
+        else for (let count = 0; count < 2; count++) await flow.send();
+        assertNear(flow.outputs[1].payload, { x: 10 }, 0.1);
+        assert.equal(flow.warnings(), '');
+      }
       const { fault } = await read(chip, { rateHz: slow, samples: 16 }, MAINS, WAVE);
       assert.match(fault, /filter weakens 50 and 60 Hz/);
     });

@@ -1,5 +1,5 @@
 /** A chip that measures, as the sampler and the forms know it. The editor uses this too. */
-import type { Edge, ReadyKind } from '../../device/stream-request';
+import type { Edge, ReadyKind, Sampling } from '../../device/stream-request';
 import type { Step } from '../../plan/transaction';
 import type { FieldContext, Fields, Settings } from '../../settings/fields';
 import type { Converter, InputRow, Tap } from '../../values/inputs';
@@ -100,7 +100,7 @@ export interface SensorProtocol {
   /** For a converter: the input that each three bytes of a sample come from, and what they mean. */
   conversion?: { taps: Tap[]; gain: number; converter: Converter };
   /** `bytes` are those of `count` samples, end to end. May throw SPI_NO_CHIP. */
-  decode(bytes: Buffer, count: number, reduction: Reduction): Measured[];
+  decode(bytes: Buffer, count: number, reduction: Reduction, taken?: Sampling): Measured[];
 }
 
 export type Sensor = SensorFacts & SensorProtocol;

@@ -25,7 +25,10 @@ export function onRequest(
 
   async function read(): Promise<Result> {
     const { bytes, sampling } = await sampler.read();
-    return { measured: sensor.decode(bytes, samples, settings.reduce ?? 'mean'), sampling };
+    return {
+      measured: sensor.decode(bytes, samples, settings.reduce ?? 'mean', sampling),
+      sampling,
+    };
   }
 
   function answer(pending: PendingMessage, { measured, sampling }: Result): void {
