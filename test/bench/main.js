@@ -8,6 +8,7 @@ const BENCHMARKS = {
   ...require('./cards'),
   ...require('./display'),
   ...require('./streams'),
+  ...require('./pulses'),
   ...require('./footprint'),
 };
 

@@ -1,5 +1,5 @@
 const assert = require('node:assert/strict');
-const { add, changesOf, remove, restart, startPins } = require('../../support/pins');
+const { add, changesOf, remove, restart, startDevice, startPins } = require('../../support/pins');
 const { until } = require('../../support/util');
 const { clearWire, readWire } = require('../../support/wire');
 
@@ -30,6 +30,37 @@ describe('a chain of 74HC595s', () => {
     await restart('dev');
     await flow.ask();
     assert.deepEqual([...new Set(readWire().sent)], ['80']);
+  });
+
+  it('is written again after noise, and that moves no other pin', async () => {
+    const flow = await startPins('74hc595', { pins: named(0, 1) });
+    await flow.ask({ p0: true, p1: true });
+    flow.chip().setControl('noise', 1);
+    await until(() => flow.levels.Q0 === 'z0101');
+    assert.deepEqual([flow.levels.Q1, flow.levels.Q2, flow.outputs.length], ['z01', 'z010', 2]);
+  });
+
+  it('is enabled once the safe levels of all its nodes are latched, and stays so', async () => {
+    const flow = await startDevice('74hc595');
+    const events = [];
+    flow.chip().setLine = (role, level) => events.push([role, level, { ...flow.levels }]);
+    const { port } = flow.node('dev').device.ready();
+    port.releaseLine = async () => events.push('released');
+    const relay = (pin) => {
+      const pins = [{ pin, name: 'relay', invert: true }];
+      return { id: `node${pin}`, chip: '74hc595', enableLine: 'GPIO22', pins };
+    };
+    await add(relay(0), relay(1));
+    await flow.ask({ relay: true }, 'node1');
+    await restart('node0');
+    await remove('node0');
+    await flow.ask({ relay: true }, 'node1');
+    const [[role, level, { Q0, Q1 }], ...later] = events;
+    assert.deepEqual([role, level, Q0, Q1, later], ['enable', 0, 'z1', 'z1', []]);
+
+    await restart('dev');
+    await flow.ask(0, 'node1');
+    assert.deepEqual([events.length, events[1][2].Q1], [2, 'z101']);
   });
 });
 
