@@ -19,7 +19,7 @@ const SLACK_MS = 10;
 const CROWDED_READS = 3;
 
 export class LossWatch {
-  private last: { level: boolean; atMs: number } | undefined;
+  private last: { level: boolean; atMs: number; askedAtMs: number } | undefined;
   /** When the present level was first read, unless the pin had it from the start. */
   private changedAtMs: number | undefined;
   private roseAtMs = -Infinity;
@@ -33,10 +33,10 @@ export class LossWatch {
     private readonly pollMs: number,
   ) {}
 
-  judge({ levels, latched, isWatched, atMs }: InputRead): Doubt | undefined {
+  judge({ levels, latched, isWatched, atMs, askedAtMs = atMs }: InputRead): Doubt | undefined {
     const { last, pin } = this;
     const level = levels(pin.index);
-    this.last = { level, atMs };
+    this.last = { level, atMs, askedAtMs };
     if (!last || isWatched) return undefined;
     const captured = latched?.(pin.index);
     // A latch that has caught nothing shows that nothing happened, however late it is read.
@@ -46,7 +46,7 @@ export class LossWatch {
     }
     // The latch does not tell how long a pulse was, which a debounce must know.
     const usesLatch = latched !== undefined && pin.debounceMs === 0;
-    const gapMs = atMs - last.atMs;
+    const gapMs = atMs - last.askedAtMs;
     const safeMs = usesLatch ? this.shortestPeriodMs / 2 : this.shortestLevelMs;
     const isLate = gapMs > 1.5 * this.pollMs + SLACK_MS && (safeMs === Infinity || gapMs > safeMs);
     const doubt = usesLatch

@@ -69,6 +69,33 @@ describe('spi-pins on the kernel rig', () => {
       await until(() => levels.Q0 === 'z101' && levels.Q15 === 'z010');
     });
 
+    it("pulls a 74HC595's OE low after the first write, and holds it past a node's stop", async () => {
+      const chip = bus().add('74hc595', 0, { enable: 24 });
+      const levels = recordLevels(chip);
+      const events = [];
+      chip.setLine = (role, level) => events.push([level, levels.Q0]);
+      const settings = { chip: '74hc595', enableLine: 'GPIO24' };
+      const flow = await startNode('spi-pins', { ...settings, pins: [pump] }, { path: '4.0' });
+      await add({ id: 'other', ...settings, pins: [out(1, 'lamp')] });
+      await flow.ask(0, 'other');
+      await remove('node');
+      await flow.ask({ lamp: true }, 'other');
+      await until(() => levels.Q1 === 'z01');
+      assert.deepEqual([events, flow.errors], [[[0, 'z1']], []]);
+    });
+
+    it("debounces by the bus thread's clock, on a ready line", async () => {
+      const chip = bus().add('mcp23s17', 0, { ready: 25 });
+      const pins = [input(0, 'slow', { debounceMs: '1h' }), input(1, 'bell', { debounceMs: 300 })];
+      const flow = await startNode('spi-pins', { pins, readyLine: 'GPIO25' }, { path: '4.0' });
+      await flow.ask();
+      const since = performance.now();
+      for (const pin of ['A0', 'A1']) chip.setControl(pin, 1);
+      await until(() => changesOf(flow, 'bell').length > 0);
+      assert.ok(performance.now() - since >= 300);
+      assert.deepEqual(await flow.ask(), { slow: false, bell: true });
+    });
+
     it("pulses a 74HC165's load line, which outlasts the node that first claimed it", async () => {
       const chip = bus().add('74hc165', 0, { load: 24 });
       const settings = { chip: '74hc165', count: 2, loadLine: 'GPIO24' };

@@ -47,6 +47,8 @@ export interface InputRead {
   levels: Levels;
   /** When it was made, by `performance.now()`. */
   atMs: number;
+  /** A poll was made at some time between this and `atMs`, which a busy Node-RED draws apart. */
+  askedAtMs?: number;
   /** A ready line has each change read as it comes, so the last read held until this one. */
   isWatched?: boolean;
   /**

@@ -16,6 +16,7 @@ export class Expander extends PinDriver {
   private inputs = { gpio: 0, intcap: 0 };
   /** The last poll, which is kept for the `confirm` that ends its `sync`. */
   private polled: InputRead | undefined;
+  private askedAtMs = 0;
 
   constructor(private readonly protocol: Protocol) {
     super();
@@ -65,6 +66,7 @@ export class Expander extends PinDriver {
   }
 
   private async read(caller: PinUser, inputs: boolean): Promise<Registers> {
+    this.askedAtMs = performance.now();
     return this.protocol.decode(await caller.link.send(this.protocol.read(inputs)));
   }
 
@@ -151,19 +153,22 @@ export class Expander extends PinDriver {
   }
 
   /** With what a port captured when it first changed, which may be a pulse that is over. */
-  private inputsOf({ intf, intcap, gpio }: Registers, atMs: number): InputRead {
+  private inputsOf({ gpinten, intf, intcap, gpio }: Registers, atMs: number): InputRead {
     // A capture that falls between the bytes of INTF and INTCAP shows only as a change of INTCAP.
-    const news = intf | (intcap ^ this.inputs.intcap);
+    // One that falls just after them holds only what the last read's GPIO has told already.
+    const [changed, untold] = [intcap ^ this.inputs.intcap, (intcap ^ this.inputs.gpio) & gpinten];
+    const hasCaptured = (port: number): boolean =>
+      (intf & port) !== 0 || ((changed & port) !== 0 && (untold & port) !== 0);
     this.inputs = { gpio, intcap };
     const latched = (index: number): boolean | undefined =>
-      news & (index < 8 ? 0x00ff : 0xff00) ? levelsOf(intcap)(index) : undefined;
+      hasCaptured(index < 8 ? 0x00ff : 0xff00) ? levelsOf(intcap)(index) : undefined;
     return { levels: levelsOf(gpio), latched, atMs };
   }
 
   private takePoll(found: Registers): void {
     this.passPollOn();
-    if (this.isSound(found)) this.polled = this.inputsOf(found, performance.now());
-    else this.missInputs();
+    if (!this.isSound(found)) return this.missInputs();
+    this.polled = { ...this.inputsOf(found, performance.now()), askedAtMs: this.askedAtMs };
   }
 
   private passPollOn(): void {

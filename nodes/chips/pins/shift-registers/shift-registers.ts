@@ -151,13 +151,14 @@ class InputChain extends PinDriver {
     // Every node gets this reading, so a later node that names a wrong line must not spoil it.
     const line = await link.line(users[0]!.settings.loadLine, 'load', 1);
     const read = Math.max(...users.map(({ settings }) => settings.count));
+    const askedAtMs = performance.now();
     const bytes = await link.send([{ line, level: 0 }, { line, level: 1 }, { read }]);
     // The nearest chip's byte comes first, and its last input, H, first of all.
     const levels = (index: number): boolean => ((bytes[index >> 3]! >> (index % 8)) & 1) === 1;
     const atMs = performance.now();
     for (const user of users) {
       user.begin(() => undefined);
-      user.confirm({ levels, atMs });
+      user.confirm({ levels, atMs, askedAtMs });
     }
   }
 }
