@@ -80,11 +80,14 @@ export class Counts {
     count.doubt = undefined;
   }
 
-  /** For a reading that is being sent. */
-  measure(pin: Pin): Measured {
+  /** A reading is being sent, which has all the counts. */
+  noteSent(): void {
     this.cancelSend?.();
     this.cancelSend = undefined;
     this.sentAtMs = performance.now();
+  }
+
+  measure(pin: Pin): Measured {
     const { name, unit, perPulse } = pin;
     const { pulses, doubt } = this.counts.get(pin)!;
     let usefulDecimals = 0;

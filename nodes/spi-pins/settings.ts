@@ -3,21 +3,13 @@ import { piface, pifaceRows, readPifacePin } from '../chips/pins/mcp23s/piface';
 import { readPin, type ChipPin, type Direction, type OwnSettings } from '../chips/pins/pin-chip';
 import { hc165, hc595, MAX_COUNT } from '../chips/pins/shift-registers/shift-registers';
 import { ChipList } from '../lib/chip/definition';
-import {
-  choice,
-  decimal,
-  duration,
-  flag,
-  interval,
-  Invalid,
-  isBlank,
-} from '../lib/settings/fields';
-import { isOneOf, onlyIf, optional } from '../lib/settings/fields';
+import { choice, duration, flag, interval, Invalid, isBlank } from '../lib/settings/fields';
+import { decimal, isOneOf, onlyIf, optional, text } from '../lib/settings/fields';
 import type { FieldContext, Field, Saved, Settings } from '../lib/settings/fields';
 import { safeOnStop, watchdogMs } from '../lib/settings/output-fields';
-import { rowName, unit } from '../lib/settings/reading-fields';
+import { rowName, unit, valuePorts } from '../lib/settings/reading-fields';
 import { readList, rows, type RowsField } from '../lib/settings/rows-field';
-import { readWhole } from '../lib/values/quantities';
+import { readQuantity, readWhole } from '../lib/values/quantities';
 
 export const CHIPS = new ChipList([mcp23s17, mcp23s08, piface, hc595, hc165], 'mcp23s17');
 
@@ -55,6 +47,36 @@ const pifacePin: Field<number> = {
   },
 };
 
+/** For a row that follows a value, and gives no time of its own. */
+export const FOLLOWER_WATCHDOG_MS = 300_000;
+
+/** Both are empty for a value that is true or false. */
+function threshold(
+  other: 'onAt' | 'offAt',
+  applies: (row: Saved) => boolean,
+): Field<number | undefined> {
+  const parse = (value: unknown, context: FieldContext): number | undefined => {
+    const { saved } = context;
+    if (!applies(saved) || (isBlank(value) && isBlank(saved[other]))) return undefined;
+    if (isBlank(value)) throw new Invalid('Give both On at and Off at.', 'bothThresholds');
+    const number = decimal(0).parse(value, context);
+    if (other === 'offAt' || number !== readQuantity(saved[other])) return number;
+    throw new Invalid('Leave a gap between On at and Off at, or the output chatters.', 'noGap');
+  };
+  return { default: '', parse, applies };
+}
+
+const topic: Field<string> = {
+  default: '',
+  parse(value: unknown, context: FieldContext): string {
+    const filter = text('').parse(value, context);
+    const isRight = (level: string, at: number, all: string[]): boolean =>
+      !/[+#]/.test(level) || level === '+' || (level === '#' && at === all.length - 1);
+    if (filter.split('/').every(isRight)) return filter;
+    throw new Invalid('Use + only as a whole level, and # only as the last.', 'topic');
+  },
+};
+
 export interface Row {
   pin: number;
   name: string;
@@ -66,6 +88,13 @@ export interface Row {
   perPulse: number;
   unit: string | undefined;
   safe: boolean;
+  follows: string | undefined;
+  onAt: number | undefined;
+  offAt: number | undefined;
+  watchdogMs: number | undefined;
+  maxOnMs: number | undefined;
+  minOffMs: number | undefined;
+  topic: string | undefined;
 }
 
 function directionOf(node: Saved): Field<Direction> {
@@ -84,6 +113,7 @@ function columns(node: Saved): { [Column in keyof Row]: Field<Row[Column]> } {
     isPiface(node) ? readPifacePin(pin, direction) < 8 : isOneOf(direction, 'out');
   const isInput = (row: Saved): boolean => !isOutput(row);
   const counts = (row: Saved): boolean => isOneOf(row.direction, 'count');
+  const hasThresholds = (row: Saved): boolean => isOutput(row) && !isBlank(row.follows);
   const direction = directionOf(node);
   const mayPullUp = (row: Saved): boolean => isExpander(node) && !isPiface(node) && isInput(row);
   return {
@@ -96,6 +126,13 @@ function columns(node: Saved): { [Column in keyof Row]: Field<Row[Column]> } {
     perPulse: onlyIf(counts, decimal(1, 1e-9)),
     unit: onlyIf(counts, unit),
     safe: onlyIf(isOutput, flag(false)),
+    follows: onlyIf(isOutput, optional(rowName)),
+    onAt: threshold('offAt', hasThresholds),
+    offAt: threshold('onAt', hasThresholds),
+    watchdogMs: onlyIf(isOutput, watchdogMs),
+    maxOnMs: onlyIf(isOutput, interval),
+    minOffMs: onlyIf(isOutput, interval),
+    topic: onlyIf(isOutput, optional(topic)),
   };
 }
 
@@ -119,6 +156,8 @@ export const fields = {
   intervalMs: onlyIf(polls, { ...interval, fresh: '50 ms' }),
   watchdogMs: onlyIf(mayDrive, watchdogMs),
   safeOnStop: onlyIf(mayDrive, safeOnStop),
+  safeOnFault: onlyIf(mayDrive, { ...flag(false), fresh: true }),
+  valuePorts,
 };
 
 /** A pin's _value_ is what messages say. Its _level_ is on the wire, and differs by `invert`. */
@@ -129,6 +168,7 @@ export interface Pin extends ChipPin, Omit<Row, 'pin' | 'direction'> {
 export function pinsOf({ chip, pins }: Settings<typeof fields>): Pin[] {
   return pins.map(({ pin: index, direction, ...rest }) => {
     const row = { ...rest, isCounter: direction === 'count' };
+    if (row.follows !== undefined) row.watchdogMs ??= FOLLOWER_WATCHDOG_MS;
     if (chip !== 'piface') return { ...row, index, isOutput: direction === 'out' };
     if (index < 8) return { ...row, index, isOutput: true };
     // A PiFace's switches close to ground, and have no resistors of their own.

@@ -1,19 +1,35 @@
 import { PinClaim } from '../chips/pins/claim';
+import type { Cancel } from '../lib/chip/background';
 import { onLaterDeploy } from '../lib/red/node/deploys';
 import { flowNode, type Behaviour, type NodeContext } from '../lib/red/node/flow-node';
 import type { PendingMessage } from '../lib/red/node/pending-message';
 import { Outputs } from '../lib/red/outputs/outputs';
-import { CommandChange, commandsIn, type Commands } from './commands';
+import { toSpiError } from '../lib/values/errors';
+import type { Warning } from '../lib/values/warnings';
+import { RequestReader, type Request } from './commands';
 import { resetsIn } from './counts';
 import { expectClaim, takeExpectedClaims } from './first-write';
 import { NodePins } from './node-pins';
-import { fields, type Pin } from './settings';
+import { fields } from './settings';
+
+const MAX_MISTAKES = 10;
+
+/** Readings that wait one behind the other share a write, so that a fast stream builds no queue. */
+interface Batch {
+  request: Request;
+  sets: boolean;
+  outcome?: Promise<void>;
+}
 
 class PinsNode implements Behaviour {
   private readonly queue: Outputs;
   private readonly pins: NodePins;
   private readonly claim: PinClaim;
-  private readonly byName: Map<string, Pin>;
+  private readonly reader: RequestReader;
+  /** What senders have got wrong since the last deploy, by its brief. */
+  private readonly mistakes = new Map<string, Warning>();
+  private lastBatch: Batch | undefined;
+  private cancelTimer: Cancel | undefined;
   private isPollQueued = false;
 
   constructor(private readonly context: NodeContext<typeof fields>) {
@@ -25,10 +41,12 @@ class PinsNode implements Behaviour {
     );
     const pins = (this.pins = new NodePins(context, this.queue, this.poll));
     this.claim = new PinClaim(pins);
-    this.byName = new Map(pins.all.map((pin) => [pin.name, pin]));
+    this.reader = new RequestReader(pins.all, (warning) => this.noteMistake(warning));
     context.background.every(pins.sensed.pollMs, this.poll);
     if (pins.chip.isWriteOnly) expectClaim(context.RED, this.claim);
     onLaterDeploy(context, () => {
+      this.mistakes.clear();
+      context.status.setWarnings('messages', []);
       pins.forget();
       this.poll();
     });
@@ -36,14 +54,23 @@ class PinsNode implements Behaviour {
 
   handle(pending: PendingMessage): void {
     const [resets, msg] = resetsIn(pending.msg, this.pins.all, this.context.warn);
-    const commands = commandsIn(msg, this.byName, this.context.warn);
+    const { control, guard } = this.pins;
+    const request = this.reader.read(msg, guard.isOwn(msg));
     for (const pin of resets) this.pins.sensed.counts.reset(pin);
+    const { commands } = request;
+    const onlyReads = request.isEmpty;
+    for (const [pin, value] of commands) {
+      if (!guard.admits(msg, pin.name, value, value === pin.safe)) commands.delete(pin);
+    }
+    if (request.isEmpty && !onlyReads) return pending.finish();
+
+    const batch = this.batchFor(request);
     const answer = async (): Promise<void> => {
-      await this.carryOut(commands, true);
-      this.pins.fill(pending.msg);
-      pending.forward();
+      control.check(request);
+      await (batch.outcome ??= this.carryOut(batch.request));
+      this.pins.answer(pending, commands);
     };
-    if (commands.size > 0) this.queue.set(pending, answer);
+    if (batch.sets) this.queue.set(pending, answer);
     else this.queue.add(answer, pending);
   }
 
@@ -52,7 +79,26 @@ class PinsNode implements Behaviour {
   }
 
   onClose(): void {
+    this.pins.guard.release();
     this.queue.close();
+  }
+
+  private batchFor(request: Request): Batch {
+    const batch = { request, sets: this.pins.control.sets(request) };
+    const last = this.lastBatch;
+    const isReading = request.readings.length > 0;
+    if (isReading && last && !last.outcome && last.sets === batch.sets) {
+      last.request.readings.push(...request.readings);
+      return last;
+    }
+    this.lastBatch = isReading ? batch : undefined;
+    return batch;
+  }
+
+  private noteMistake(warning: Warning): void {
+    if (this.mistakes.has(warning.brief) || this.mistakes.size >= MAX_MISTAKES) return;
+    this.mistakes.set(warning.brief, warning);
+    this.context.status.setWarnings('messages', [...this.mistakes.values()]);
   }
 
   private readonly poll = (): void => {
@@ -62,7 +108,7 @@ class PinsNode implements Behaviour {
     this.isPollQueued = true;
     this.queue.add(() => {
       this.isPollQueued = false;
-      return this.carryOut(new Map());
+      return this.carryOut();
     });
   };
 
@@ -71,23 +117,43 @@ class PinsNode implements Behaviour {
     if (outputs.length === 0 || (why === 'stop' && !hasBegun)) return;
     // The watchdog's error is followed by a reading, even if nothing changes.
     if (why === 'watchdog') this.pins.forget();
-    await this.carryOut(new Map(outputs.map((pin) => [pin, pin.safe])));
+    // Its messages have been dropped.
+    this.lastBatch = undefined;
+    await this.carryOut(undefined, why);
   }
 
-  private async carryOut(commands: Commands, isAnswering = false): Promise<void> {
+  /** Whatever it is asked, it also does what has fallen due, so that no limit waits in the queue. */
+  private async carryOut(request?: Request, safeCause?: 'watchdog' | 'stop'): Promise<void> {
     const { pins, claim } = this;
-    const change = commands.size > 0 ? new CommandChange(pins.wanted, commands) : undefined;
-    pins.isAnswering = isAnswering;
+    const { control } = pins;
+    const isDue = pins.hasBegun && (control.owesSafety || control.dueAt <= performance.now());
+    const isNeeded = isDue || safeCause || (request && !request.isEmpty);
+    const change = isNeeded ? control.changeFor(request, safeCause) : undefined;
+    pins.isAnswering = request !== undefined;
     try {
       if (pins.chip.isWriteOnly && !claim.isHeld) await takeExpectedClaims();
       await claim.sync(change);
+      pins.showStatus();
     } catch (error) {
       change?.applyOnlySafe();
       pins.forget();
+      // The next write is made even if the chip still gives no answer.
+      if (toSpiError(error).code !== 'SPI_CLOSED' && control.fail()) this.poll();
+      if (request) pins.refuse(request.commands);
       throw error;
     } finally {
       pins.isAnswering = false;
+      control.report();
+      this.setTimer();
     }
+  }
+
+  private setTimer(): void {
+    const waitMs = Math.max(1, Math.ceil(this.pins.control.dueAt - performance.now()));
+    this.cancelTimer?.();
+    // A later time is left to a later poll.
+    if (waitMs > 2 * this.pins.sensed.pollMs) return;
+    this.cancelTimer = this.context.background.after(waitMs, this.poll);
   }
 }
 

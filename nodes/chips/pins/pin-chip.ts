@@ -83,6 +83,8 @@ export interface PinUser {
   missInputs(): void;
   /** Nothing is known of the chip until the next `confirm`. */
   forget(): void;
+  /** The chip had lost its settings. What is wanted may change, so ask only after this. */
+  noteReset(): void;
   /** Queues a `sync` of its own. */
   poll(): void;
 }

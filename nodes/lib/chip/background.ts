@@ -80,6 +80,11 @@ export class BackgroundTasks {
     this.fail(error);
   }
 
+  /** For Catch nodes only: an event that leaves the node in order, and so not its status red. */
+  tell(error: SpiError): void {
+    this.reporter.tell(error);
+  }
+
   /** Clears the failure, so that the next is reported even if it is the same. */
   recover(): void {
     if (this.failure) this.reporter.hide(this.failure);

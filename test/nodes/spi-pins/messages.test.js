@@ -54,22 +54,28 @@ describe("spi-pins' messages", () => {
       [{ payload: '{pump: true}' }, /not valid JSON/],
       [{ topic: 'pump', payload: 1766332800000 }, /cannot be set/],
       [{ topic: 'door', payload: true }, /is an input/],
+      [{ topic: 'pmup', payload: true }, /Did you mean "pump"/],
+      [{ topic: 'Pump', payload: 'OFF' }, /Did you mean "pump"/],
+      [{ topic: 'Pump', payload: 'OFF' }, /Did you mean "pump"/],
+      [{ topic: 'cmnd/pump', payload: 'OFF' }, /Did you mean "pump"/],
     ]) {
       await assert.rejects(flow.send(msg), { code: 'SPI_BAD_INPUT', message });
     }
     assert.deepEqual(flow.levels, { A0: 'z0', B7: 'z1' });
   });
 
-  it('only read otherwise, with one warning if they look like a command', async () => {
+  it('only read otherwise, with a warning for each topic if they look like a command', async () => {
     const flow = await startPins('mcp23s17', { pins });
     flow.chip().setControl('A1', 1);
-    for (const msg of [{}, { payload: 5 }, { payload: {} }, { topic: 'pmup', payload: true }]) {
+    for (const msg of [{}, { payload: 5 }, { payload: {} }, { topic: 'garden', payload: true }]) {
       assert.deepEqual((await flow.send(msg)).payload, { pump: false, lamp: false, door: true });
     }
     await flow.ask(true);
+    await flow.ask(false);
     const { args } = flow.node('node').warn;
-    assert.equal(args.length, 1);
-    assert.match(args[0][0], /names no output/);
+    assert.equal(args.length, 2);
+    assert.match(args[0][0], /"garden" names no output/);
+    assert.match(args[1][0], /true names no output/);
   });
 
   it('are refused while a setting is wrong', async () => {

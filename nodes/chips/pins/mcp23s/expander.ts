@@ -113,6 +113,7 @@ export class Expander extends PinDriver {
       if (this.isIntact(user, found) || !this.setUpFor.delete(user)) continue;
       user.forget();
       user.missInputs();
+      user.noteReset();
       user.background.fail(wasReset(user));
     }
     this.takePoll(found);
@@ -120,7 +121,11 @@ export class Expander extends PinDriver {
 
     const now = await this.read(caller, true);
     const isKept = users.every((user) => isSetUpFor(user, now, protocol));
-    if (!isKept || wantedLatch(now.olat, users) !== now.olat) throw settingsNotKept(caller);
+    if (!isKept || wantedLatch(now.olat, users) !== now.olat) {
+      // A coil that has just been switched on again may have reset it again.
+      for (const user of users) user.noteReset();
+      throw settingsNotKept(caller);
+    }
     // A node that starts must not get a read from before its pull-ups were on.
     this.passPollOn();
     for (const user of users) this.setUpFor.add(user);

@@ -30,7 +30,7 @@ interface Waiting {
 
 export class Outputs {
   /** The watchdog has run out, and no message has set an output since. */
-  private isTripped = false;
+  isTripped = false;
 
   private readonly waiting = new Fifo<Waiting>();
   private watchdog: NodeJS.Timeout | undefined;

@@ -20,9 +20,10 @@ import type { Warning } from '../../values/warnings';
 const plots = channel(READING_CHANNEL);
 
 /** A value at fault sends nothing, as a Switch node would take null for a low number. */
-function portMessage({ name, value, unit = '' }: Measured): Message | null {
+function portMessage({ name, value, unit = '', isLimited }: Measured): Message | null {
   if (value === null) return null;
-  return { topic: name, payload: typeof value === 'object' ? structuredClone(value) : value, unit };
+  const payload = typeof value === 'object' ? structuredClone(value) : value;
+  return { topic: name, payload, unit, ...(isLimited && { limited: [name] }) };
 }
 
 function warningsOf({ name, warnings = [] }: Measured): Warning[] {
@@ -42,6 +43,7 @@ export class Readings {
   constructor(
     private readonly owner: Owner & { RED: NodeAPI },
     private readonly settings: SendingSettings = {},
+    private readonly send = (ports: (Message | null)[]): void => owner.node.send([null, ...ports]),
   ) {
     this.deadband = new Deadband(settings);
     onLaterDeploy(owner, () => this.reset());
@@ -72,10 +74,13 @@ export class Readings {
     if (limited.length > 0) msg.limited = limited.map(({ name }) => name);
     else delete msg.limited;
     msg.spi = { node: node.id, name: node.name ?? '', decimals: decimalsOf(settled) };
-    if (this.settings.valuePorts) {
-      node.send([null, ...settled.map((one) => (isForPort(one.name) ? portMessage(one) : null))]);
-    }
+    this.sendToPorts(settled, isForPort);
     return true;
+  }
+
+  sendToPorts(settled: Measured[], isForPort: (name: string) => boolean): void {
+    if (!this.settings.valuePorts) return;
+    this.send(settled.map((one) => (isForPort(one.name) ? portMessage(one) : null)));
   }
 
   /** As `deliver`, for a node that writes the message itself, and perhaps the status. */

@@ -1,0 +1,180 @@
+/**
+ * Notices a node's own messages coming back to it as commands, as they do through a dashboard's
+ * switch that passes its input on. Obeyed, they would feed a watchdog for ever, or chatter a relay.
+ *
+ * A message that keeps its identity is known by it. One that has been through a broker looks just
+ * like a blinker's, so the node tests it: it holds back what it sends for a moment. A blinker
+ * carries on, and a circle falls silent until the node sends again.
+ */
+import type { NodeAPI } from 'node-red';
+import type { BackgroundTasks, Cancel } from '../../chip/background';
+import { show } from '../../values/errors';
+import { onLaterDeploy } from '../node/deploys';
+import type { Message, Owner } from '../node/pending-message';
+
+/** The longest way round that is noticed by its timing. */
+const LAP_MS = 400;
+/** No hand is this quick, and no blinker that was built with a Delay node. */
+const INSTANT_MS = 15;
+const INSTANT_LAPS = 3;
+const LAPS_BEFORE_A_TEST = 20;
+/** One silence may be a user who has paused. */
+const SILENCES = 2;
+/** Commands that have passed the test are not tested again for this long. */
+const TRUST_MS = 60_000;
+const MAX_REMEMBERED = 200;
+
+/** What an output is set to. A command may also be `toggle`. */
+export type OutputValue = boolean | number | string;
+
+interface Sent {
+  at: number;
+  values: Map<string, OutputValue>;
+  /** The outputs that the message has set on its way so far. */
+  hasSet: Set<string>;
+  /** It is a value port's, and so says nothing but what an output is. */
+  isBare: boolean;
+}
+
+/** What is known of one output's reports and commands. */
+class Traffic {
+  last: { at: number; value: OutputValue } | undefined;
+  /** Recent reports that have not come back. */
+  reports: { at: number; value: OutputValue }[] = [];
+  isReportedSinceCommand = false;
+  laps = 0;
+  instantLaps = 0;
+  silences = 0;
+  trustedUntil = -Infinity;
+  stoppedUntil = -Infinity;
+  isCircling = false;
+}
+
+export class CirclingGuard {
+  /** By `_msgid`. */
+  private readonly sent = new Map<string, Sent>();
+  private readonly traffic = new Map<string, Traffic>();
+  private test: { of: Traffic; held: (() => void)[]; cancel: Cancel } | undefined;
+
+  constructor(private readonly context: Owner & { RED: NodeAPI; background: BackgroundTasks }) {
+    // The wires may have been mended.
+    onLaterDeploy(context, () => {
+      this.traffic.clear();
+      this.showWarnings();
+    });
+  }
+
+  /** Whether the message has been through this node. A repeated one has the same id, but no mark. */
+  isOwn(msg: Message): boolean {
+    const { node } = Object(msg.spi) as { node?: unknown };
+    return node === this.context.node.id || this.sent.get(msg._msgid!)?.isBare === true;
+  }
+
+  /**
+   * Whether a command is to be obeyed. One that is not must feed no watchdog, and get no answer.
+   * `isSafe` says that the value is the output's safe state.
+   */
+  admits(msg: Message, output: string, value: OutputValue, isSafe: boolean): boolean {
+    const now = performance.now();
+    const traffic = this.trafficOf(output);
+    const sent = this.isOwn(msg) ? this.sent.get(msg._msgid!) : undefined;
+    traffic.reports = traffic.reports.filter(({ at }) => now - at < LAP_MS);
+    const reportAt = traffic.reports.findIndex((report) => report.value === value);
+    const isRepeat = value === traffic.last?.value;
+
+    let isEcho = traffic.isCircling && reportAt >= 0;
+    if (sent) {
+      // A flow may answer a reading with a command, but not that command's answer with it again.
+      const isKnown = sent.isBare || sent.hasSet.has(output) || traffic.isCircling;
+      isEcho = isKnown && sent.values.get(output) === value && (isRepeat || now - sent.at < LAP_MS);
+    }
+    if (isEcho) traffic.reports.splice(0, reportAt + 1);
+    else {
+      const isInstant = sent !== undefined && now - sent.at < INSTANT_MS;
+      traffic.instantLaps = isInstant ? traffic.instantLaps + 1 : 0;
+      if (traffic.instantLaps > INSTANT_LAPS) traffic.stoppedUntil = now + LAP_MS;
+      else this.countLap(traffic, typeof value !== 'number' || reportAt >= 0, now);
+    }
+
+    // A relay that has chattered is left in its safe state.
+    if (isEcho || (now < traffic.stoppedUntil && (isRepeat || !isSafe))) {
+      if (traffic.isCircling) return false;
+      traffic.isCircling = true;
+      this.showWarnings();
+      return false;
+    }
+    sent?.values.delete(output);
+    this.remember(msg._msgid!, sent).hasSet.add(output);
+    return true;
+  }
+
+  /** Every message that tells of the outputs must leave through here. `values` is what it tells. */
+  send(msg: Message, values: Map<string, OutputValue>, send: () => void, isBare = false): void {
+    if (this.test) return void this.test.held.push(() => this.send(msg, values, send, isBare));
+    const at = performance.now();
+    const sent = this.remember(msg._msgid!, this.sent.get(msg._msgid!));
+    Object.assign(sent, { at, values, isBare: isBare || sent.isBare });
+    for (const [output, value] of values) {
+      const traffic = this.trafficOf(output);
+      traffic.reports.push((traffic.last = { at, value }));
+      if (traffic.reports.length > MAX_REMEMBERED) traffic.reports.shift();
+      traffic.isReportedSinceCommand = true;
+    }
+    send();
+  }
+
+  /** Sends what a test holds back. Call it when the node stops. */
+  release(): void {
+    const { test } = this;
+    this.test = undefined;
+    test?.cancel();
+    for (const send of test?.held ?? []) send();
+  }
+
+  private countLap(traffic: Traffic, mayBeEcho: boolean, now: number): void {
+    const isPrompt = now - (traffic.last?.at ?? -Infinity) < LAP_MS;
+    const isNewLap = traffic.isReportedSinceCommand;
+    traffic.isReportedSinceCommand = false;
+    if (!isPrompt || !mayBeEcho) {
+      traffic.laps = traffic.silences = 0;
+      if (this.test?.of !== traffic) return;
+      traffic.trustedUntil = now + TRUST_MS;
+      return this.release();
+    }
+    if (this.test || !isNewLap || now < traffic.trustedUntil) return;
+    if (traffic.silences >= SILENCES) {
+      traffic.laps = traffic.silences = 0;
+      traffic.stoppedUntil = now + LAP_MS;
+    } else if (++traffic.laps >= LAPS_BEFORE_A_TEST) {
+      const cancel = this.context.background.after(2 * LAP_MS, () => {
+        traffic.silences++;
+        this.release();
+      });
+      this.test = { of: traffic, held: [], cancel };
+    }
+  }
+
+  private remember(id: string, known: Sent | undefined): Sent {
+    const sent = known ?? { at: -Infinity, values: new Map(), hasSet: new Set(), isBare: false };
+    this.sent.delete(id);
+    this.sent.set(id, sent);
+    if (this.sent.size > MAX_REMEMBERED) this.sent.delete(this.sent.keys().next().value!);
+    return sent;
+  }
+
+  private trafficOf(output: string): Traffic {
+    if (!this.traffic.has(output)) this.traffic.set(output, new Traffic());
+    return this.traffic.get(output)!;
+  }
+
+  private showWarnings(): void {
+    const circling = [...this.traffic].filter(([, { isCircling }]) => isCircling);
+    this.context.status.setWarnings(
+      'circling',
+      circling.map(([output]) => ({
+        brief: `${output} circles`,
+        message: `This node's own messages come back to it as commands for ${show(output)}, and are ignored. Stop the dashboard's widget from passing its input on, or give commands and states different MQTT topics.`,
+      })),
+    );
+  }
+}
