@@ -9,6 +9,11 @@ const FLOW = flowOf(
     device('screen', 'sim:st7735', { speedHz: '10 MHz' }),
     device('eeprom', 'sim:25lc256'),
     device('probe', 'sim:max31855'),
+    device('adc', 'sim:mcp3008'),
+    node('air', 'mcp3008', {
+      ...{ device: 'adc', output: 'named', intervalMs: 250, y: 300 },
+      inputRows: [{ channel: 0, name: 'air', kind: 'thermistor' }],
+    }),
     node('display', 'spi-display', { device: 'screen', chip: 'st7735', dcLine: 'GPIO25' }),
     node('memory', 'spi-memory', {
       device: 'eeprom',
@@ -76,5 +81,16 @@ describe('simulated chips in the sidebar', function () {
     await until(async () => (await status('reading')) === '-40');
     await card.getByLabel('Probe open').check();
     await until(async () => (await status('heat')) === 'probe open');
+  });
+
+  it("fold a converter's switches for broken wires away until they are wanted", async () => {
+    const card = page.locator('[data-device=adc]');
+    await card.getByRole('slider', { name: 'CH0' }).waitFor();
+    assert.equal(await card.getByLabel('Probe 0 open').isVisible(), false);
+    await card.getByText('Broken wires').click();
+    await card.getByLabel('Probe 0 open').check();
+    await until(async () =>
+      /thermistor open/.test(await page.evaluate("RED.nodes.node('air').status?.text")),
+    );
   });
 });
