@@ -53,6 +53,8 @@ class BusObject : public Napi::ObjectWrap<BusObject> {
                            InstanceMethod<&BusObject::StartStream>("startStream"),
                            InstanceMethod<&BusObject::TakeBlocks>("takeBlocks"),
                            InstanceMethod<&BusObject::StopStream>("stopStream"),
+                           InstanceMethod<&BusObject::AddLast>("addLast"),
+                           InstanceMethod<&BusObject::Finish>("finish"),
                            InstanceMethod<&BusObject::Stop>("stop"),
                        });
   }
@@ -150,6 +152,15 @@ class BusObject : public Napi::ObjectWrap<BusObject> {
     return Napi::Number::New(Env(), unread);
   }
 
+  void AddLast(const Napi::CallbackInfo& info) {
+    auto job = std::make_unique<Job>();
+    job->queue = ToUint32(info[0]);
+    job->plan = ToPlan(info[1], info[2], {});
+    last_.push_back(std::move(job));
+  }
+
+  void Finish(const Napi::CallbackInfo&) { RunningBus().Finish(std::exchange(last_, {})); }
+
   void Stop(const Napi::CallbackInfo&) { Shutdown(); }
 
   static std::unique_ptr<Job> NewJob(const Napi::CallbackInfo& info,
@@ -190,6 +201,7 @@ class BusObject : public Napi::ObjectWrap<BusObject> {
 
   const std::shared_ptr<Link> link_ = std::make_shared<Link>();
   Notifier notifier_;
+  Jobs last_;
   std::map<uint32_t, std::shared_ptr<SampleBuffer>> buffers_;
 };
 

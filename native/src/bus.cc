@@ -12,6 +12,8 @@ constexpr auto kLinger = std::chrono::microseconds(50);
 // After a job this long, the time that lingering would save is not worth its CPU.
 constexpr double kLongUs = 2000;
 constexpr size_t kBatch = 32;
+// For all the last plans together. The process is waiting to exit.
+constexpr double kLastUs = 2e6;
 
 }  // namespace
 
@@ -19,11 +21,16 @@ Bus::Bus(std::function<void()> on_finished)
     : on_finished_(std::move(on_finished)), thread_([this] { Work(); }) {}
 
 Bus::~Bus() {
+  Finish({});
+  thread_.join();
+}
+
+void Bus::Finish(Jobs last) {
   Lock lock(mutex_);
-  stopping_ = true;
+  if (std::exchange(stopping_, true)) return;
+  last_ = std::move(last);
   cancellation_.Request();
   Rouse(lock);
-  thread_.join();
 }
 
 void Bus::Submit(std::unique_ptr<Job> job) {
@@ -99,6 +106,18 @@ void Bus::Work() {
       }
       has_looked = true;
     }
+  }
+  RunLast(lock, hardware);
+}
+
+// One that fails, or would take too long, does not keep the next from its turn.
+void Bus::RunLast(Lock& lock, Hardware& hardware) {
+  const Jobs last = std::move(last_);
+  cancellation_.Reset();
+  lock.unlock();
+  const Clock::time_point start = Clock::now();
+  for (const std::unique_ptr<Job>& job : last) {
+    if (Microseconds(Clock::now() - start) + job->plan.wire_us < kLastUs) job->TakeTurn(hardware);
   }
 }
 

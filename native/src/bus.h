@@ -12,8 +12,12 @@ class Bus {
  public:
   // on_finished is called, on either thread, when TakeFinished has something new to give.
   explicit Bus(std::function<void()> on_finished);
-  // Abandons all work, and waits for an ioctl that is under way.
+  // Finishes, and waits for the thread, which first ends an ioctl that is under way.
   ~Bus();
+
+  // Abandons all work. The thread runs these plans instead, unreported, and ends. Only the first
+  // call counts, and it does not wait.
+  void Finish(Jobs last);
 
   void Submit(std::unique_ptr<Job> job);
   // Ends an owner's plans with ECANCELED: the running one between two ioctls, the others at once.
@@ -33,6 +37,7 @@ class Bus {
   void Work();
   std::unique_ptr<Job> NextTurn(Hardware& hardware, Clock::time_point& wake_at);
   void Run(Lock& lock, Hardware& hardware, std::unique_ptr<Job> job);
+  void RunLast(Lock& lock, Hardware& hardware);
   void Idle(Lock& lock, Hardware& hardware);
   void Sleep(Lock& lock, Hardware& hardware, Clock::time_point until);
 
@@ -45,6 +50,7 @@ class Bus {
   uint32_t last_queue_ = 0;
   const Job* running_ = nullptr;
   Jobs finished_;
+  Jobs last_;
   std::atomic<bool> announced_ = false;
   bool sleeping_ = false;
   bool stopping_ = false;

@@ -1,5 +1,6 @@
 import { PinClaim } from '../chips/pins/claim';
 import type { Cancel } from '../lib/chip/background';
+import { makeSafeAtExit } from '../chips/pins/exit';
 import { onLaterDeploy } from '../lib/red/node/deploys';
 import { flowNode, type Behaviour, type NodeContext } from '../lib/red/node/flow-node';
 import type { PendingMessage } from '../lib/red/node/pending-message';
@@ -42,6 +43,7 @@ class PinsNode implements Behaviour {
     const pins = (this.pins = new NodePins(context, this.queue, this.poll));
     this.claim = new PinClaim(pins);
     this.reader = new RequestReader(pins.all, (warning) => this.noteMistake(warning));
+    if (context.settings.safeOnStop) makeSafeAtExit(this.claim, pins.outputs);
     context.background.every(pins.sensed.pollMs, this.poll);
     if (pins.chip.isWriteOnly) expectClaim(context.RED, this.claim);
     onLaterDeploy(context, () => {

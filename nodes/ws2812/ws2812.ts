@@ -1,6 +1,7 @@
 import { onLaterDeploy } from '../lib/red/node/deploys';
 import { flowNode } from '../lib/red/node/flow-node';
 import type { PendingMessage } from '../lib/red/node/pending-message';
+import { writeAtExit } from '../lib/device/exit';
 import { watchNeighbours } from '../lib/device/neighbours';
 import type { Transaction } from '../lib/plan/transaction';
 import { readChange } from './messages/change';
@@ -25,6 +26,13 @@ export = flowNode(fields, (context) => {
   const states = settings.reportState ? new StateReports(node, scene, strip.hasWhite) : undefined;
   if (states) onLaterDeploy(context, () => states.repeat());
   const frames = new FrameSender(context, scene, encode, states);
+  if (settings.blankOnStop) {
+    writeAtExit(client, () => {
+      const blank = encode(new Uint32Array(settings.count));
+      // The exit may have cut a frame short. After a pause, the strip starts at its first LED again.
+      return { ...blank, steps: [{ delayUs: 1000 }, ...blank.steps] };
+    });
+  }
 
   const stray = strayPulses(layout);
   if (stray) {

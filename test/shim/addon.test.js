@@ -65,6 +65,7 @@ describe('the addon', () => {
       ['startStream', [2, 5, STREAM]],
       ['close', [2, DEVICE, 9]],
       ['cancel', [9]],
+      ['addLast', [DEVICE, exchange(2), hex('1234')]],
       ['copyReports', [0, new Float64Array(14)]],
       ['copyReply', [0, hex('00')]],
     ]) {
@@ -196,6 +197,25 @@ describe('the addon', () => {
   it('reports a handle that is not open', async () => {
     bus.run(2, 99, 0, exchange(1), hex('01'), 0);
     assert.equal((await endOf(2)).errno, constants.errno.EBADF);
+  });
+
+  it('finishes with its last plans alone, past one that fails and one that is too slow', async () => {
+    const sleep = (us) => Uint32Array.of(0, 0, 0, 1, 1, 1, us);
+    clearWire();
+    bus.run(2, DEVICE, 0, sleep(600e6), hex(''), 0);
+    bus.run(3, DEVICE, 0, exchange(1), hex('aa'), 0);
+    bus.addLast(DEVICE, exchange(1), hex('01'));
+    bus.addLast(99, exchange(1), hex('02'));
+    bus.addLast(DEVICE, sleep(600e6), hex(''));
+    bus.addLast(DEVICE, exchange(1), hex('03'));
+    bus.finish();
+    bus.run(4, DEVICE, 0, exchange(1), hex('bb'), 0);
+    bus.cancel(0);
+    bus.addLast(DEVICE, exchange(1), hex('04'));
+    bus.finish();
+    bus.stop();
+    assert.deepEqual(readWire().sent, ['01', '03']);
+    assert.throws(() => bus.finish(), /stopped/);
   });
 
   it('throws once it has stopped', () => {

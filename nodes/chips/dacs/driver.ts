@@ -7,6 +7,8 @@
 import { setImmediate as nextTurn } from 'node:timers/promises';
 import { Link } from '../../lib/chip/link';
 import type { Client } from '../../lib/device/client';
+import { writeAtExit } from '../../lib/device/exit';
+import type { Transaction } from '../../lib/plan/transaction';
 import { isSimulated } from '../../lib/values/simulated-path';
 import { setCode, type Channel, type Dac, type WordSettings } from './mcp4xxx/mcp4xxx';
 
@@ -36,6 +38,7 @@ export class DacDriver {
   ) {
     this.link = new Link(client, chip, { lane: 'express' });
     running.add(this);
+    if (settings.safeOnStop) writeAtExit(client, () => this.safeWords());
   }
 
   /** One word is one transaction, so it needs no lock. */
@@ -79,6 +82,15 @@ export class DacDriver {
   /** Lets other nodes take its channels. */
   close(): void {
     running.delete(this);
+  }
+
+  private safeWords(): Transaction {
+    const { chip, settings } = this;
+    this.takeUnowned();
+    const steps = this.channels
+      .filter((channel) => this.owns(channel))
+      .flatMap((channel) => setCode(chip, settings, channel, settings.safe.code));
+    return { steps, format: this.link.format };
   }
 
   private get owners(): Owners {

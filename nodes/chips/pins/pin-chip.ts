@@ -5,6 +5,7 @@
 import type { BackgroundTasks } from '../../lib/chip/background';
 import type { ChipDefinition } from '../../lib/chip/definition';
 import type { Link } from '../../lib/chip/link';
+import type { Step } from '../../lib/plan/transaction';
 import { readWhole } from '../../lib/values/quantities';
 import type { Warn } from '../../lib/values/warnings';
 
@@ -105,6 +106,9 @@ export abstract class PinDriver {
    * the pins to every user. It works through the caller's link.
    */
   abstract sync(caller: PinUser, change?: Change): Promise<void>;
+
+  /** Sets these outputs in one go, with no read, and keeps the others as they were last written. */
+  blindWrite?(levels: Map<number, boolean>): Step[];
 
   /** The user is about to claim pins of this chip, and may be refused. */
   onClaim?(user: PinUser): void;

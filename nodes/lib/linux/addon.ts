@@ -65,6 +65,13 @@ export interface NativeBus {
   takeBlocks(handle: number, target: Uint8Array): number;
   /** Returns the number of samples that were never taken. */
   stopStream(handle: number): number;
+  /** Keeps a copy of a plan for `finish`. */
+  addLast(device: number, program: Uint32Array, tx: Uint8Array): void;
+  /**
+   * Drops all work, present and future. The thread runs one round of each plan from `addLast`
+   * instead, unreported, leaving out any that would not end within 2 s. `stop` waits for that.
+   */
+  finish(): void;
   /** Drops all work unreported, closes everything and ends the thread. */
   stop(): void;
 }

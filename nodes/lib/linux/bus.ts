@@ -3,6 +3,7 @@
  * selected while the first still is, so work must take turns for the whole bus.
  */
 import { availableParallelism, constants } from 'node:os';
+import { handOverLastWrites } from '../device/exit';
 import { SpiError } from '../values/errors';
 import type { Outcome, Reply } from '../plan/transaction';
 import { loadAddon, type NativeBus } from './addon';
@@ -27,6 +28,9 @@ export function errnoName(errno: number): string {
 
 /** process.exit() does not wait for threads, and one cut off mid-transfer leaves its chip selected. */
 function stopAll(): void {
+  handOverLastWrites();
+  // All are told before any is waited for, so that a slow bus does not hold up another's outputs.
+  for (const bus of buses.values()) bus.native.finish();
   for (const bus of buses.values()) bus.native.stop();
 }
 

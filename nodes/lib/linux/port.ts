@@ -79,6 +79,10 @@ class LinuxPort implements Port {
     );
   }
 
+  runAtExit(plan: Plan): void {
+    this.thread.native.addLast(this.handle, writeProgram(plan), plan.tx);
+  }
+
   cancel(owner: number): void {
     this.thread.native.cancel(owner);
   }

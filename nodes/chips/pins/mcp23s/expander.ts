@@ -1,5 +1,6 @@
 /** One MCP23S17 or MCP23S08. Every read of it also checks that it is still set up. */
 import type { Block } from '../../../lib/device/stream-request';
+import type { Step } from '../../../lib/plan/transaction';
 import { chipFault, noChip, type SpiError } from '../../../lib/values/errors';
 import { PinDriver, type Change, type InputRead, type PinUser } from '../pin-chip';
 import { enableAddress } from './identify';
@@ -52,6 +53,14 @@ export class Expander extends PinDriver {
     const listener = [...this.users].find(wantsInterrupts);
     if (!listener || this.interrupts.owner) return;
     await this.interrupts.start(listener, this.protocol.read(true));
+  }
+
+  override blindWrite(levels: Map<number, boolean>): Step[] {
+    if (!this.latch) return [];
+    let { bits } = this.latch;
+    for (const [index, isHigh] of levels)
+      bits = isHigh ? bits | (1 << index) : bits & ~(1 << index);
+    return this.protocol.write('olat', bits);
   }
 
   override async onRelease(user: PinUser): Promise<void> {

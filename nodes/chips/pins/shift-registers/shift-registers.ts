@@ -1,7 +1,7 @@
 /** The 74HC595 and the 74HC165, alone or in a chain. */
 import type { Ready } from '../../../lib/device/connection';
 import type { Device } from '../../../lib/device/device';
-import type { Line } from '../../../lib/plan/transaction';
+import type { Line, Step } from '../../../lib/plan/transaction';
 import {
   integer,
   Invalid,
@@ -80,6 +80,10 @@ class OutputChain extends PinDriver {
       }
     }
     for (const user of users) user.confirm();
+  }
+
+  override blindWrite(levels: Map<number, boolean>): Step[] {
+    return [{ write: this.frame(new Map([...this.safeLevels, ...this.latched, ...levels])) }];
   }
 
   /** A node that is refused still has relays on the chain, which its neighbours' writes set. */
