@@ -39,7 +39,22 @@ describe("mcp3008's examples", () => {
       'result',
       ({ payload }) => Math.abs(payload.current - amps) < 0.1,
     );
-    assert.deepEqual([units, example.problems()], [{ current: 'A' }, []]);
+    assert.deepEqual(units, { power: 'W', energy: 'kWh', current: 'A' });
+    await example.shown('amps', ({ payload }) => Math.abs(payload - amps) < 0.1);
+    await example.shown('watts', ({ payload }) => Math.abs(payload - 230 * amps) < 23);
+    assert.deepEqual(example.problems(), []);
+  });
+
+  it('Current clamp counts kWh, and its button sets them to 0', async () => {
+    const example = await startExample('Current clamp');
+    const { payload: counted } = await example.shown('kWh', ({ payload }) => payload > 0);
+    // With no load, nothing is added after the reset.
+    example.chip().setControl('sine', 0);
+    await example.shown('watts', ({ payload }) => payload === 0);
+    assert.ok(example.received('kWh').at(-1).payload >= counted);
+    example.press('reset kWh');
+    await until(() => example.received('kWh').at(-1).payload === 0);
+    assert.deepEqual(example.problems(), []);
   });
 
   it('4-20 mA loop reads one transmitter, and names the broken one', async () => {

@@ -1,5 +1,6 @@
 const assert = require('node:assert/strict');
 const { startExample } = require('../../support/example');
+const { until } = require('../../support/util');
 const { assertNear } = require('../../support/sensor');
 
 describe("spi-sensor's examples", () => {
@@ -25,8 +26,25 @@ describe("spi-sensor's examples", () => {
     assert.deepEqual(example.problems(), []);
   });
 
+  it('weigh in grams in Load cell, with buttons to tare it and to undo that', async () => {
+    const example = await startExample('Load cell');
+    const weighs = (grams) =>
+      until(() => Math.abs(example.received('grams').at(-1)?.payload - grams) <= 1);
+    // Half of the 6.6 mV that a 2 mV/V cell gives at its 5 kg.
+    await weighs(2500);
+    example.press('tare');
+    await weighs(0);
+    example.chip().setControl('bridge', 3.96);
+    await weighs(500);
+    example.press('clear tare');
+    await weighs(3000);
+    assert.deepEqual(
+      [(await example.shown('weight')).units, example.problems()],
+      [{ weight: 'g' }, []],
+    );
+  });
+
   for (const [name, debug, expected] of [
-    ['Load cell', 'weight', { weight: 2.5 }],
     ['AS5047 angle sensor', 'angle', { angle: 90 }],
     ['ADS1118 converter', 'readings', { ain0: 1.65, temperature: 25 }],
     ['ADXL355 accelerometer', 'acceleration', { x: 0.25, y: -0.5, z: 1, temperature: 25 }],
