@@ -88,4 +88,17 @@ async function openEditor(
   }
 }
 
-module.exports = { openEditor };
+/** A page that is not the editor, such as a dashboard. It can reach nothing but this Node-RED. */
+async function openPage(nodeRed, route, beforeLoad = '') {
+  const options = { viewport: { width: 1280, height: 800 }, serviceWorkers: 'block' };
+  const page = await (await openBrowser()).newPage(options);
+  await page.route(
+    (url) => url.origin !== nodeRed.url,
+    (request) => request.abort(),
+  );
+  await page.addInitScript(beforeLoad);
+  await page.goto(nodeRed.url + route);
+  return page;
+}
+
+module.exports = { openEditor, openPage };
