@@ -140,7 +140,7 @@ export const PRESETS: Preset[] = [
   },
   {
     key: 'thermistor',
-    // Such probes are rated from -40 to 125 °C.
+    // Such probes are rated from -40 °C, to 125 or 150 °C.
     row: () => ({
       ...THERMOMETER,
       kind: 'thermistor',
@@ -149,7 +149,7 @@ export const PRESETS: Preset[] = [
       seriesOhms: 10_000,
       position: 'low',
       validMin: -45,
-      validMax: 150,
+      validMax: 155,
     }),
     // Half of 3.3 V, at 25 °C.
     volts: 1.65,
