@@ -6,8 +6,10 @@ import { showHint } from '../lib/red/editor/elements';
 import { pickLine } from '../lib/red/editor/line-picker';
 import type { EditorNode } from '../lib/red/editor/node';
 import { prepareRows } from '../lib/red/editor/rows';
-import type { Saved } from '../lib/settings/fields';
+import { portLabels, prepareValues, type ListedValue } from '../lib/red/editor/values';
+import { isOneOf, type Saved } from '../lib/settings/fields';
 import { withDefaults } from '../lib/settings/read-settings';
+import { readList } from '../lib/settings/rows-field';
 import { CHIPS, fields } from './settings';
 
 /** The first pin that no row has, spelled as on the chip, with the direction of the last row. */
@@ -25,6 +27,14 @@ function freshRow(node: Saved, others: Saved[]): Saved {
   return { pin, name: `pin${pin}`, ...(direction !== undefined && { direction }) };
 }
 
+function values({ chip, pins }: Saved): ListedValue[] {
+  const rows = readList(pins) ?? [];
+  return (isOneOf(chip, 'piface') && rows.length === 0 ? pifaceRows() : rows).map((row) => ({
+    name: String(row.name ?? '').trim(),
+    buttons: isOneOf(row.direction, 'count') ? ['reset'] : [],
+  }));
+}
+
 function hintFor(node: EditorNode, { chip }: Saved): string {
   if (chip === 'piface') return node._('hint.piface');
   if (chip === '74hc595') return node._('hint.outputChain');
@@ -38,6 +48,7 @@ RED.nodes.registerType('spi-pins', {
   inputs: 1,
   outputs: 1,
   defaults: flowDefaults(fields),
+  outputLabels: portLabels(fields, values),
   paletteLabel: 'spi pins',
   label(this: EditorNode): string {
     const saved = withDefaults(fields, this);
@@ -54,6 +65,7 @@ RED.nodes.registerType('spi-pins', {
       ],
       fresh: (others) => freshRow(contextOf(this, fields).saved, others),
     });
+    prepareValues(this, fields, values);
     prepareForm(this, fields, {
       labels: { chip: CHIPS.titleOf },
       onChange: ({ saved }) => showHint(this, 'chip', hintFor(this, saved)),

@@ -6,6 +6,15 @@ const FLOWS = [
   { id: 'tab', type: 'tab', label: 'Flow' },
   { id: 'dev', type: 'spi-device', path: 'sim:mcp23s17' },
   { id: 'node', type: 'spi-pins', z: 'tab', x: 200, y: 60, device: 'dev', wires: [[]] },
+  { id: 'meter dev', type: 'spi-device', path: 'sim:mcp23s08' },
+  {
+    ...{ id: 'meter', type: 'spi-pins', z: 'tab', x: 200, y: 160, wires: [[]] },
+    ...{ device: 'meter dev', chip: 'mcp23s08' },
+    pins: [
+      { pin: 0, name: 'door' },
+      { pin: 1, name: 'water', direction: 'count' },
+    ],
+  },
 ];
 
 describe("spi-pins' form", function () {
@@ -61,5 +70,15 @@ describe("spi-pins' form", function () {
     await cell(2, 'pin').fill('relay2');
     await editor.leave();
     assert.equal(await isValid(), false);
+  });
+
+  it('gives a row that counts its own columns, and a button that resets it', async () => {
+    await editor.edit('meter');
+    const shown = 'pin name direction invert pullUp debounceMs perPulse unit';
+    assert.equal(await columns(1), shown);
+    assert.deepEqual(await page.locator('.spi-value > span').allTextContents(), ['water']);
+    await page.getByRole('button', { name: 'Reset to 0' }).click();
+    await page.getByText('water: done').waitFor();
+    await editor.leave('cancel');
   });
 });

@@ -1,5 +1,6 @@
 const assert = require('node:assert/strict');
 const { add, changesOf, input, out, remove, reset, startPins } = require('../../support/pins');
+const { startExample } = require('../../support/example');
 const { playPulses, stallUntil } = require('../../support/pulses');
 const { until } = require('../../support/util');
 
@@ -88,6 +89,19 @@ describe('a row that counts', () => {
     await until(() => flow.outputs.at(-1).payload.water >= 40);
     assert.ok(flow.outputs.length - before <= 3);
     assert.deepEqual([await flow.ask(), isWarned(flow)], [{ water: 40 }, false]);
+  });
+});
+
+describe('the example Water meter', () => {
+  it('counts 10 L for a pulse, and is reset', async () => {
+    const example = await startExample('Water meter');
+    const litres = () => example.received('result').at(-1)?.payload.water;
+    await until(() => litres() === 0);
+    example.chip().setControl('A0', 0);
+    await until(() => litres() === 10);
+    example.press('reset');
+    await until(() => litres() === 0);
+    assert.deepEqual(example.problems(), []);
   });
 });
 

@@ -159,7 +159,7 @@ export function prepareValues(node: EditorNode, fields: Fields, list: ListValues
   const shown = new ValueList(node, elementFor(node, 'names').addClass('spi-values'));
   const refresh = (): void => {
     const { saved } = contextOf(node, fields);
-    shown.show(list(saved));
+    shown.show(list(saved).filter(({ fixed, buttons }) => fixed || buttons.length > 0));
     // The values of such a node are known only at deploy, so its outputs stay as they are.
     const lists = [saved.chip, saved.output, saved.inputRows, saved.description, saved.pins];
     const isKnown = readSwitch(saved.valuePorts) === false || !lists.some(isEnvVar);
