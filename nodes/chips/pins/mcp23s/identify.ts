@@ -22,12 +22,12 @@ async function identify(link: Link, address: number): Promise<Found> {
   const steps = offsets.flatMap((offset) => readAt(address, offset, 1));
   const both = await link.send([...steps, ...steps]);
   const reply = both.subarray(offsets.length);
-  if (!reply.equals(both.subarray(0, offsets.length))) return 'nothing';
-
-  const [at0A = 0, at0B, at05 = 0, at15] = reply;
+  const [at0A = 0, at0B = 0, at05 = 0, at15] = reply;
   const fixedBits = IOCON.bank | IOCON.unused;
-  const mayBePaired = at0A === at0B && (at0A & fixedBits) === 0;
+  // Chips that answer together may garble any bit on which they differ, but none of the probe's.
+  const mayBePaired = ((at0A | at0B) & fixedBits) === 0;
   if (mayBePaired && (await keepsProbe(link, address))) return 'mcp23s17';
+  if (!reply.equals(both.subarray(0, offsets.length))) return 'nothing';
   if (at05 === at15 && (at05 & fixedBits) === IOCON.bank) return 'banked';
   if ((at05 & (fixedBits | IOCON.mirror)) !== 0) return 'nothing';
   return reply.some((byte) => byte !== 0) ? 'mcp23s08' : 'quiet';
@@ -35,7 +35,7 @@ async function identify(link: Link, address: number): Promise<Found> {
 
 /** Reads cannot settle it where the registers hold zeros. It leaves what our set-up puts there. */
 async function keepsProbe(link: Link, address: number): Promise<boolean> {
-  const values = Buffer.of(MARK & 0xff, MARK >> 8);
+  const values = Buffer.of(0x0f, 0xf0, MARK & 0xff, MARK >> 8);
   const steps = [...values].flatMap((value) => [
     ...writeAt(address, PROBE, [value]),
     ...readAt(address, PROBE, 1),
