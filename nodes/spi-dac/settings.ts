@@ -1,7 +1,7 @@
 import type { Level } from '../chips/dacs/driver';
 import { CHANNELS, MAX_SUPPLY_VOLTS, MCP4XXX } from '../chips/dacs/mcp4xxx/mcp4xxx';
 import { ChipList } from '../lib/chip/definition';
-import { choice, decimal, Invalid, isOneOf, onlyIf, optional } from '../lib/settings/fields';
+import { choice, decimal, flag, Invalid, isOneOf, onlyIf, optional } from '../lib/settings/fields';
 import { text, type FieldContext, type Field, type Saved } from '../lib/settings/fields';
 import { readSettings } from '../lib/settings/read-settings';
 import { safeOnStop, watchdogMs } from '../lib/settings/output-fields';
@@ -93,5 +93,6 @@ export const fields = {
   ...CHIPS.ownFields(),
   safe: optional(safe),
   safeOnStop,
+  safeOnFault: { ...flag(false), fresh: true },
   watchdogMs,
 };

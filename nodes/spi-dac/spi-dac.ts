@@ -1,38 +1,20 @@
 import { DacDriver, type Level } from '../chips/dacs/driver';
-import { CHANNELS, MAX_SUPPLY_VOLTS, type Channel } from '../chips/dacs/mcp4xxx/mcp4xxx';
+import { MAX_SUPPLY_VOLTS } from '../chips/dacs/mcp4xxx/mcp4xxx';
 import { flowNode } from '../lib/red/node/flow-node';
 import type { PendingMessage } from '../lib/red/node/pending-message';
+import { CirclingGuard } from '../lib/red/outputs/circling';
 import { Outputs } from '../lib/red/outputs/outputs';
 import { Readings } from '../lib/red/readings/readings';
 import { badInput, show } from '../lib/values/errors';
-import { readText } from '../lib/values/text';
 import { cureFor, rangeOf, readLevel, type Range } from './levels';
+import { Loops } from './loops';
+import { channelFrom, checkChannel, doubtsAbout, findChannel, isAtFault } from './messages';
 import { CHIPS, fields } from './settings';
 
 const ABOVE_SUPPLY = `The output cannot rise above the chip's supply, which is ${MAX_SUPPLY_VOLTS} V at most, so it is lower than was asked. For more, add an amplifier and set Input to a module's own units.`;
 
-function wordIn(value: unknown): string | undefined {
-  return typeof value === 'number' ? String(value) : readText(value)?.trim().toLowerCase();
-}
-
-/** `msg.channel`: a letter, or 0 or 1 as Linux's drivers count. */
-function channelFrom(value: unknown, channels: readonly Channel[]): Channel {
-  const word = wordIn(value);
-  const found = channels.find((channel, index) => word === channel || word === String(index));
-  if (found) return found;
-  const cure = channels.length > 1 ? 'Use "a" or "b".' : 'This chip has only channel "a".';
-  throw badInput(`msg.channel is ${show(value)}. ${cure}`, 'no such channel');
-}
-
-/** A number in `msg.channel` is ignored here, as an ADC node upstream leaves its own in it. */
-function checkChannel(value: unknown, own: Channel): Channel {
-  const word = wordIn(value) as Channel;
-  if (word === own || !CHANNELS.includes(word)) return own;
-  throw badInput(
-    `msg.channel is ${show(value)}, but this node's Channel is ${own.toUpperCase()}. Set Channel to msg.channel, or remove the property.`,
-    'other channel',
-  );
-}
+/** A chip that has lost power cannot say so, and has its level back within this time. */
+const REFRESH_MS = 5000;
 
 function levelFrom(payload: unknown, range: Range): Level {
   const level = readLevel(payload, range);
@@ -44,7 +26,7 @@ function levelFrom(payload: unknown, range: Range): Level {
 }
 
 export = flowNode(fields, (context) => {
-  const { settings, client } = context;
+  const { settings, client, status, background } = context;
   const { channel: own } = settings;
   const chip = CHIPS.of(settings);
   const channels = own === 'msg' ? chip.channels : [own];
@@ -52,6 +34,8 @@ export = flowNode(fields, (context) => {
   const safe = settings.safe ?? { value: range.from, code: 0 };
   const driver = new DacDriver(client, chip, channels, { ...settings, safe });
   const readings = new Readings(context);
+  const guard = new CirclingGuard(context);
+  const loops = new Loops(guard);
   const outputs = new Outputs(context, async (why) => {
     await driver.makeSafe(why);
     showLevels();
@@ -68,20 +52,52 @@ export = flowNode(fields, (context) => {
     outputs.showIfTripped();
   }
 
+  let isRefreshQueued = false;
+  let hasRefreshFailed = false;
+  background.every(REFRESH_MS, () => {
+    if (isRefreshQueued || client.device.state.kind !== 'ready') return;
+    isRefreshQueued = true;
+    outputs.add(async () => {
+      const isRetry = hasRefreshFailed;
+      isRefreshQueued = false;
+      hasRefreshFailed = true;
+      await driver.refresh();
+      hasRefreshFailed = false;
+      if (isRetry) background.recover();
+    });
+  });
+
+  /** It does not feed the watchdog, which may be watching the other channel too. */
+  function goSafe(pending: PendingMessage): void {
+    const named = own === 'msg' && findChannel(pending.msg.channel, channels);
+    outputs.add(async () => {
+      await driver.makeSafe('fault', named ? [named] : channels);
+      showLevels();
+      throw badInput(
+        `The payload is ${show(pending.msg.payload)}, which stands for a broken sensor, so this node has put its output at the Safe level. Check the node that sent it.`,
+        'input at fault: safe',
+      );
+    }, pending);
+  }
+
   return {
     handle(pending: PendingMessage): void {
       const { msg } = pending;
+      if (settings.safeOnFault && isAtFault(msg)) return goSafe(pending);
       const channel =
         own === 'msg' ? channelFrom(msg.channel, channels) : checkChannel(msg.channel, own);
       const level = levelFrom(msg.payload, range);
       if (range.input === 'volts' && level.value > MAX_SUPPLY_VOLTS) {
         context.warn('supply', ABOVE_SUPPLY);
       }
+      if (!loops.admits(msg, channel, level.code, level.code === safe.code))
+        return pending.finish();
+      status.setWarnings('message', doubtsAbout(msg, channel, !!settings.watchdogMs));
       outputs.set(pending, async () => {
         await driver.write(channel, level);
         msg.dac = { channel, code: level.code };
         showLevels();
-        pending.forward();
+        loops.forward(pending, channel, level.code);
       });
     },
     onReady(): void {
@@ -89,6 +105,7 @@ export = flowNode(fields, (context) => {
       outputs.add(() => driver.restore());
     },
     onClose(): void {
+      guard.release();
       driver.close();
       outputs.close();
     },

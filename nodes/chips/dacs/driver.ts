@@ -41,21 +41,27 @@ export class DacDriver {
     if (settings.safeOnStop) writeAtExit(client, () => this.safeWords());
   }
 
-  /** One word is one transaction, so it needs no lock. */
   async write(channel: Channel, level: Level): Promise<void> {
     this.levels.delete(channel);
     this.owners.set(channel, this.client.nodeId);
-    await this.link.send(setCode(this.chip, this.settings, channel, level.code));
+    await this.send(channel, level);
     this.levels.set(channel, level);
     this.writtenSinceOpen.add(channel);
   }
 
-  async makeSafe(why: 'watchdog' | 'stop'): Promise<void> {
+  async makeSafe(why: 'watchdog' | 'stop' | 'fault', channels = this.channels): Promise<void> {
     // If the device is gone, its return must not bring the old levels back.
-    this.levels.clear();
-    if (why === 'watchdog') this.takeUnowned();
-    const owned = this.channels.filter((channel) => this.owns(channel));
+    for (const channel of channels) this.levels.delete(channel);
+    if (why !== 'stop') this.takeUnowned();
+    const owned = channels.filter((channel) => this.owns(channel));
     await Promise.all(owned.map((channel) => this.write(channel, this.settings.safe)));
+  }
+
+  /** Writes the levels that are this node's again. On a chip that has kept them, nothing moves. */
+  async refresh(): Promise<void> {
+    for (const [channel, level] of this.levels) {
+      if (this.owns(channel)) await this.send(channel, level);
+    }
   }
 
   /** The device has opened, and the chip may have lost power. `restore` is to follow. */
@@ -82,6 +88,11 @@ export class DacDriver {
   /** Lets other nodes take its channels. */
   close(): void {
     running.delete(this);
+  }
+
+  /** The lock keeps words in order, even through two config nodes, so the owner's is the last. */
+  private async send(channel: Channel, { code }: Level): Promise<void> {
+    await this.link.operate(() => this.link.send(setCode(this.chip, this.settings, channel, code)));
   }
 
   private safeWords(): Transaction {
