@@ -3,6 +3,7 @@ import { prepareForm } from '../lib/red/editor/form';
 import { pickLine } from '../lib/red/editor/line-picker';
 import type { EditorNode } from '../lib/red/editor/node';
 import { withDefaults } from '../lib/settings/read-settings';
+import { prepareCards } from './card-list';
 import { CHIPS, fields } from './settings';
 
 RED.nodes.registerType('spi-rfid', {
@@ -18,6 +19,7 @@ RED.nodes.registerType('spi-rfid', {
   },
   labelStyle,
   oneditprepare(this: EditorNode): void {
+    prepareCards(this);
     prepareForm(this, fields, { labels: { gainDb: (gain) => `${gain} dB` } });
     pickLine(this, 'resetLine', 'reset');
   },

@@ -1,28 +1,37 @@
-import type { NodeMessage } from 'node-red';
+import type { NodeAPI, NodeMessage } from 'node-red';
 import type { Card } from '../chips/readers/iso14443';
 import { isCard, Reader } from '../chips/readers/reader';
 import { inBatches } from '../lib/chip/batches';
+import type { Construct } from '../lib/red/node/entry';
 import { flowNode } from '../lib/red/node/flow-node';
 import type { PendingMessage } from '../lib/red/node/pending-message';
+import { runningReaders, serveCard } from './card-route';
 import { fields } from './settings';
 
 const WITHOUT_UID = { none: 'no card', unreadable: 'unreadable card' };
 
-function describe(card: Card | undefined, present: boolean): NodeMessage & { card: object } {
-  const { uid = null, type = null } = card ?? {};
-  return { payload: present ? uid : null, card: { uid, type, present } };
-}
-
-export = flowNode(fields, (context) => {
+const nodeType = flowNode(fields, (context) => {
   const { settings, client, status, node, warn, background } = context;
   const reader = new Reader(client, settings, warn);
   /** The card that the timer has announced. Answers to messages do not count. */
   let announced: Card | undefined;
   let shown: string | undefined;
 
+  const names = new Map(settings.cards.map(({ uid, name }) => [uid, name]));
+
+  function describe(card: Card | undefined, present: boolean): NodeMessage & { card: object } {
+    const { uid = null, type = null } = card ?? {};
+    const name = (card && names.get(card.uid)) ?? null;
+    // A card that leaves has its name too, so a door needs a test that covers both.
+    const accepted = present && name !== null;
+    return { payload: present ? uid : null, card: { uid, type, present, name, accepted } };
+  }
+
   async function look(): Promise<Card | undefined> {
     const sighting = await reader.look();
-    const text = isCard(sighting) ? sighting.uid : WITHOUT_UID[sighting];
+    const text = isCard(sighting)
+      ? (names.get(sighting.uid) ?? sighting.uid)
+      : WITHOUT_UID[sighting];
     if (text !== shown) status.show(() => text);
     shown = text;
     return isCard(sighting) ? sighting : undefined;
@@ -43,11 +52,20 @@ export = flowNode(fields, (context) => {
   }
 
   if (settings.intervalMs) background.every(settings.intervalMs, poll);
+  runningReaders.set(node.id, look);
 
   return {
     handle: inBatches(look, answer),
     onReady(): void {
       shown = undefined;
     },
+    onClose(): void {
+      runningReaders.delete(node.id);
+    },
   };
 });
+
+export = (RED: NodeAPI): Construct => {
+  serveCard(RED);
+  return nodeType(RED);
+};

@@ -57,4 +57,20 @@ describe('the forms of spi-dac and spi-rfid', () => {
     assert.deepEqual(await faults(), []);
     await editor.leave();
   });
+
+  it('add the card on the reader to the list, once', async () => {
+    await editor.edit('rfid');
+    await page.click('.spi-take-card');
+    assert.equal(await page.inputValue('[data-column=uid] input'), 'a1:b2:c3:d4');
+    await page.fill('[data-column=name] input', 'Ada');
+    await page.click('.spi-take-card');
+    await page.getByText('This card is already in row 1.').waitFor();
+    await page.fill('[data-column=uid] input', '12345678');
+    await page.getByText('different cards: 12:34:56:78, 4e:61:bc:00').waitFor();
+    await page.fill('[data-column=uid] input', '1426522848');
+    await editor.leave();
+    assert.deepEqual(await page.evaluate("RED.nodes.node('rfid').cards"), [
+      { name: 'Ada', uid: 1426522848 },
+    ]);
+  });
 });

@@ -1,10 +1,11 @@
 /** Says which card is on the reader, through lost answers, other cards and the reader's own faults. */
 import { setTimeout as sleep } from 'node:timers/promises';
+import { BackOff } from '../../lib/chip/background';
 import { Link } from '../../lib/chip/link';
 import type { Client } from '../../lib/device/client';
 import type { Warn } from '../../lib/values/warnings';
 import { findCard, type Card, type Sighting } from './iso14443';
-import { pulseReset, ReaderFault, setUp, transceive } from './mfrc522/driver';
+import { pulseReset, ReaderFault, SettingsLost, setUp, transceive } from './mfrc522/driver';
 import { mfrc522, type ReaderSettings } from './mfrc522/mfrc522';
 
 /** A card at the edge of the field misses answers. It has left when it has missed all of these. */
@@ -26,6 +27,8 @@ class LastReset {
 
 export class Reader {
   private card: Card | undefined;
+  /** Readers often share RST, so pulses for a dead one would keep resetting the others. */
+  private readonly pulses = new BackOff(1000, 60_000);
   private readonly link: Link;
   private readonly setUpName: string;
 
@@ -44,6 +47,7 @@ export class Reader {
       try {
         const sighting = await this.searchOrRecover();
         this.card = isCard(sighting) ? sighting : undefined;
+        this.pulses.reset();
         return sighting;
       } catch (error) {
         this.link.forgetSetUp();
@@ -58,7 +62,10 @@ export class Reader {
       return await this.search();
     } catch (error) {
       if (!(error instanceof ReaderFault)) throw error;
-      await this.restart();
+      // Another reader's pulse may be the cause, and one in return would go back and forth for ever.
+      await (error instanceof SettingsLost
+        ? this.reset().catch(() => this.restart())
+        : this.restart());
       const sighting = await this.search();
       this.warn(error.message, `A reset has cured this fault. ${error.message}`);
       return sighting;
@@ -100,7 +107,10 @@ export class Reader {
 
   /** As `reset`, but by the RST pin first if that is wired. */
   private async restart(): Promise<void> {
-    if (this.settings.resetLine) await pulseReset(this.link, this.settings.resetLine);
+    const { resetLine } = this.settings;
+    // Claimed even when no pulse is due, as it must be held high.
+    const line = resetLine && (await this.link.line(resetLine, 'reset', 1));
+    if (line && this.pulses.take()) await pulseReset(this.link, line);
     await this.reset();
   }
 

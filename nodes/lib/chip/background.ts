@@ -20,6 +20,30 @@ export interface Reporter {
 export type Task = () => Promise<unknown> | void;
 export type Cancel = () => void;
 
+/** Spaces the tries of a cure that disturbs others. Each wait is twice the last, up to a limit. */
+export class BackOff {
+  private waitMs = 0;
+  private triedAt = -Infinity;
+
+  constructor(
+    private readonly firstMs: number,
+    private readonly longestMs: number,
+  ) {}
+
+  /** Whether a try is due. If so, it counts as made. */
+  take(now = performance.now()): boolean {
+    if (now - this.triedAt < this.waitMs) return false;
+    this.triedAt = now;
+    this.waitMs = Math.min(2 * this.waitMs || this.firstMs, this.longestMs);
+    return true;
+  }
+
+  /** The fault is over, so the next one gets its first try at once. */
+  reset(): void {
+    this.waitMs = 0;
+  }
+}
+
 export class BackgroundTasks {
   private readonly timers = new Set<NodeJS.Timeout>();
   private isStopped = false;

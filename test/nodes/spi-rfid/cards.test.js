@@ -43,7 +43,7 @@ describe("spi-rfid's cards", () => {
       assert.deepEqual(await events(flow, 2), [uid, null]);
       assert.deepEqual(
         flow.outputs.map(({ card }) => card),
-        [true, false].map((present) => ({ uid, type, present })),
+        [true, false].map((present) => ({ uid, type, present, name: null, accepted: false })),
       );
     });
   }
@@ -52,7 +52,7 @@ describe("spi-rfid's cards", () => {
     const flow = await startReader({ intervalMs: 0 }, 'sim:mfrc522-clone');
     const { payload, card, topic } = await flow.send({ payload: 'x', topic: 'kept' });
     assert.deepEqual([payload, topic], [null, 'kept']);
-    assert.deepEqual(card, { uid: null, type: null, present: false });
+    assert.deepEqual(card, { uid: null, type: null, present: false, name: null, accepted: false });
     flow.chip().setText('uid', 'DE:AD:BE:EF');
     flow.chip().setControl('card1', 1);
     const flood = await Promise.all(Array.from({ length: 1500 }, () => flow.ask()));

@@ -50,6 +50,12 @@ describe("spi-rfid's reader", () => {
     });
   }
 
+  it('is sent nothing but reads of its version until it has answered', async () => {
+    const flow = await startReader({ intervalMs: 0 }, 'sim:mcp23s17');
+    await assert.rejects(flow.ask(), { code: 'SPI_NO_CHIP' });
+    assert.deepEqual([...new Set(readWire().sent)], ['ee00']);
+  });
+
   it('that no reset cures is a fault, and never an empty field', async () => {
     const flow = await startReader({ intervalMs: 0 });
     flow.chip().transmit = () => {};

@@ -2,6 +2,7 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { Link } from '../../../lib/chip/link';
 import { wait } from '../../../lib/chip/steps';
+import type { Line } from '../../../lib/plan/transaction';
 import { noChip, SpiError } from '../../../lib/values/errors';
 import { hexDigits } from '../../../lib/values/numbers';
 import type { Answer, Frame } from '../iso14443';
@@ -39,6 +40,12 @@ export class ReaderFault extends SpiError {
   }
 }
 
+export class SettingsLost extends ReaderFault {
+  constructor() {
+    super('lost its settings, as it does without power', 'reader resets');
+  }
+}
+
 function setUpWrites({ gainDb }: ReaderSettings): Write[] {
   return [
     // The timer starts by itself at the end of each frame.
@@ -54,27 +61,45 @@ function setUpWrites({ gainDb }: ReaderSettings): Write[] {
 }
 
 /** Restarts the reader by its RST pin, which must be low for 100 ns. */
-export async function pulseReset(link: Link, name: string): Promise<void> {
-  const line = await link.line(name, 'reset', 1);
+export async function pulseReset(link: Link, line: Line): Promise<void> {
   await link.send([{ line, level: 0 }, wait(0.1), { line, level: 1 }]);
 }
 
-/** Resets the reader, and with its field every card. Clones have many versions, so any will do. */
+/** Clones have many versions, so any will do but that of a line which nothing drives. */
+const isVersion = (version: number): boolean => version !== 0x00 && version !== 0xff;
+
+function noReader(version: number, more = ''): SpiError {
+  return noChip(
+    `No MFRC522 answers: its version reads as ${hexDigits(version, 2)}${more}. Check the wiring: the pin marked SDA is its chip select, and RST must be high.`,
+  );
+}
+
+/** Comes before any write, which another kind of chip on this select could take for a command. */
+async function awaitVersion(link: Link): Promise<void> {
+  let version = 0;
+  for (const ms of [0, ...RESET_WAITS_MS]) {
+    if (ms > 0) await sleep(ms);
+    [version = 0] = await read(link, REG.version);
+    if (isVersion(version)) return;
+  }
+  throw noReader(version);
+}
+
+/** Resets the reader, and with its field every card. */
 export async function setUp(link: Link, settings: ReaderSettings): Promise<void> {
+  await awaitVersion(link);
   await write(link, [REG.command, COMMAND.softReset]);
   let version = 0;
   for (const ms of RESET_WAITS_MS) {
     await sleep(ms);
     const reply = await read(link, REG.command, REG.version);
     version = reply[1]!;
-    if (reply[0]! & COMMAND.poweredDown || version === 0x00 || version === 0xff) continue;
+    if (reply[0]! & COMMAND.poweredDown || !isVersion(version)) continue;
     await write(link, ...setUpWrites(settings));
     const [prescaler, reload] = await read(link, REG.prescaler, REG.reloadLow);
     if (prescaler === PRESCALER && reload === TIMEOUT_TICKS) return sleep(CARD_START_MS);
   }
-  throw noChip(
-    `No MFRC522 answers: its version reads as ${hexDigits(version, 2)}, and it takes no settings. Check the wiring: the pin marked SDA is its chip select, and RST must be high.`,
-  );
+  throw noReader(version, ', and it takes no settings');
 }
 
 async function fetchAnswer(link: Link): Promise<Answer> {
@@ -118,7 +143,7 @@ export async function transceive(link: Link, frame: Frame): Promise<Answer | und
       REG.prescaler,
     );
     if (prescaler !== PRESCALER || (txControl & ANTENNA_ON) !== ANTENNA_ON) {
-      throw new ReaderFault('lost its settings, as it does without power', 'reader resets');
+      throw new SettingsLost();
     }
     if (irq & IRQ.received) return fetchAnswer(link);
     if (irq & IRQ.timer) return undefined;
