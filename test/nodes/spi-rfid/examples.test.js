@@ -9,9 +9,10 @@ describe('the example "Door by card"', () => {
     const lock = () => example.chip('relay board').view().lamps[0].level;
     assert.equal((await example.shown('let in')).card.uid, 'a1b2c3d4');
     await until(() => lock() === 1, 'the lock to open');
-    await redeploy({ 'door-close': { name: 'edited' } });
+    await redeploy({ 'door-known': { name: 'edited' } });
     await until(() => lock() === 0, 'the lock to close');
 
+    // Its leaving must not open the lock again.
     example.chip('card reader').setControl('card1', 0);
     example.chip('card reader').setControl('card2', 1);
     assert.equal((await example.shown('refused')).card.uid, 'a1b25e07');
