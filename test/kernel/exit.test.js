@@ -9,9 +9,10 @@ const { clearWire, readWire, rig } = require('../support/wire');
 describe('outputs on the kernel rig, when a rejected promise ends Node-RED', () => {
   const bus = useModelBus();
   let nodeRed;
+  let isUnplugged = false;
   afterEach(async () => {
     await nodeRed?.bury();
-    rig('plug');
+    if (isUnplugged) rig('plug');
   });
 
   it('go safe on a shared expander and behind a select line, though a device has gone', async () => {
@@ -52,6 +53,7 @@ describe('outputs on the kernel rig, when a rejected promise ends Node-RED', () 
     await nodeRed.send('dac', 4000);
     await until(() => levels().join() === '1,0,1' && voltsOf(dac)[0] === 2);
     rig('unplug');
+    isUnplugged = true;
     clearWire();
     // Each ioctl takes over 3 s.
     await nodeRed.send('hog', Array(4000).fill(0xaa), 100);
