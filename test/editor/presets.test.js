@@ -143,7 +143,10 @@ describe("a converter's list of inputs", () => {
     await add('battery');
     assert.match(await text('.spi-preset-notes'), /reads only up to 2.048 V/);
     await add('thermistor');
-    assert.match(await text('.spi-preset-notes'), /Type the voltage that feeds/);
+    assert.match(
+      await text('.spi-preset-notes'),
+      /Type the voltage that feeds.*only up to 2.048 V/,
+    );
     await page.keyboard.type('3.3');
     assert.equal(await cell(2, 'supplyVolts').inputValue(), '3.3');
   });

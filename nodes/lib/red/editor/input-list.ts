@@ -30,7 +30,7 @@ const KIND_LINE = [
   ...['ampsPerVolt', 'mainsVolts'],
 ];
 const MORE = [
-  ...['decimals', 'deadband', 'smoothMs', 'total', 'validMin', 'validMax', 'reduce'],
+  ...['decimals', 'deadband', 'smoothMs', 'validMin', 'validMax', 'total', 'reduce'],
   ...['powerFactor', 'floorAmps', 'supplyVolts', 'railIsFault', 'clamp', 'rmsPoints'],
 ];
 

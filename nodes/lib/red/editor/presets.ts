@@ -29,7 +29,7 @@ export interface Preset {
   /** Settings that the node lacks for it. Undefined if no setting would make it work. */
   needs?(node: Saved): Saved | undefined;
   /** What is left for the user to do. */
-  note?(board: Board): Note | undefined;
+  notes?(board: Board): Note[];
 }
 
 /** With its buffer, an ADS1256 on 5 V reads no more than this. */
@@ -49,6 +49,12 @@ const isAds1220 = ({ chip }: Saved): boolean => isOneOf(chip, 'ads1220');
 function topVolts({ node, converter }: Board): number {
   const span = converter ? converter.voltsPerCode * (converter.maxCode + 1) : Infinity;
   return isAds1256(node) && readSwitch(node.buffer) ? Math.min(span, BUFFERED_VOLTS) : span;
+}
+
+/** Says so if the converter cannot read this voltage. */
+function beyond(board: Board, volts: number): Note[] {
+  const top = tidy(topVolts(board), 3);
+  return top < volts ? [{ key: 'tooHigh', values: { top, volts } }] : [];
 }
 
 function codeAt(board: Board, volts: number): number | '' {
@@ -154,7 +160,9 @@ export const PRESETS: Preset[] = [
     // Half of 3.3 V, at 25 °C.
     volts: 1.65,
     needs: buffered,
-    note: ({ node }) => (hasOwnReference(node) ? { key: 'supply' } : undefined),
+    // On a supply of its own, it passes 2.9 V in a frost.
+    notes: (board) =>
+      hasOwnReference(board.node) ? [{ key: 'supply' }, ...beyond(board, 2.9)] : [],
   },
   {
     key: 'battery',
@@ -176,7 +184,7 @@ export const PRESETS: Preset[] = [
     row: (board) => ({ name: 'current', ...currentClamp(board), unit: 'A', decimals: 2 }),
     // The peak of 1 V RMS, above half of 3.3 V.
     volts: 3.07,
-    note: () => ({ key: 'clamp' }),
+    notes: () => [{ key: 'clamp' }],
   },
   {
     key: 'meter',
@@ -190,7 +198,7 @@ export const PRESETS: Preset[] = [
     }),
     volts: 3.07,
     needs: repeated,
-    note: () => ({ key: 'meter' }),
+    notes: () => [{ key: 'meter' }],
   },
   {
     key: 'loop',
@@ -205,7 +213,7 @@ export const PRESETS: Preset[] = [
     }),
     // Across 82 Ω, the largest that suits an ADS1220's own reference.
     volts: 1.77,
-    note: (board) => ({ key: 'loop', values: { ohms: shuntFor(board) } }),
+    notes: (board) => [{ key: 'loop', values: { ohms: shuntFor(board) } }],
   },
   {
     key: 'loadCell',
@@ -224,7 +232,7 @@ export const PRESETS: Preset[] = [
     }),
     isBridge: true,
     needs: bridge,
-    note: () => ({ key: 'loadCell' }),
+    notes: () => [{ key: 'loadCell' }],
   },
 ];
 
@@ -293,11 +301,11 @@ export function fit(
   const board = boardOf({ ...node, ...changes });
   const row = placed(preset.row(board), others, board.channels, isBridge);
   if (!row) return { changes: {}, notes: [{ key: isBridge ? 'noPair' : 'noChannel' }] };
-  const top = tidy(topVolts(board), 3);
+  const limitsOthers = 'buffer' in changes && others.length > 0;
   const notes = [
-    'buffer' in changes && others.length > 0 && { key: 'buffer', values: { rows } },
-    top < volts && { key: 'tooHigh', values: { top, volts } },
-    preset.note?.(board),
+    ...(limitsOthers ? [{ key: 'buffer', values: { rows } }] : []),
+    ...beyond(board, volts),
+    ...(preset.notes?.(board) ?? []),
   ];
-  return { row, changes, notes: notes.filter((note) => !!note) };
+  return { row, changes, notes };
 }
