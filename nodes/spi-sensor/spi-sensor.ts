@@ -14,7 +14,7 @@ const nodeType = flowNode(fields, (context) => {
   const { settings, client, warn } = context;
   const sensor = sensorFor(settings, { speedHz: client.device.settings.speedHz, warn });
   context.status.setWarnings('settings', sensor.warnings ?? []);
-  checkSize(settings.samples * replyLength({ steps: sensor.sampling!.cycle.flat() }));
+  checkSize(settings.samples * replyLength({ steps: sensor.sampling?.cycle.flat() ?? [] }));
   const sampler = new Sampler(client, sensor, settings.samples);
   const measurements = new Measurements(context, valuesOf(settings));
   return (isStreaming(settings) ? streamed : onRequest)(context, sampler, measurements);

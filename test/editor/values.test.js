@@ -76,7 +76,8 @@ describe("a form's list of values", () => {
     await line('temperature').locator('input').pressSequentially('porch');
     await line('humidity').locator('input').fill('damp');
     await page.check('#node-input-valuePorts');
-    await page.selectOption('#node-input-chip', 'bmp280');
+    for (const chip of ['adxl345', 'bmp280']) await page.selectOption('#node-input-chip', chip);
+    assert.equal(await page.locator('#dialog-form .spi-fault').count(), 0);
     await editor.leave();
     assert.deepEqual((await editor.saved('weather')).names, { temperature: 'porch' });
     assert.deepEqual(await labelsOf('weather'), ['all values', 'porch', 'pressure']);

@@ -63,6 +63,7 @@ export interface ValueSettings {
   deadband?: number | undefined;
   smoothMs?: number | undefined;
   total?: string | undefined;
+  reduce?: string | undefined;
   /** Where it is read. */
   channel?: number;
   against?: number | undefined;

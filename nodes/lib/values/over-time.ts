@@ -54,10 +54,14 @@ export class GapDetector {
   constructor(private readonly intervalMs = 0) {}
 
   isGap(waitMs: number): boolean {
-    const usualMs = Math.max(this.intervalMs, ...this.waits) || UNKNOWN_WAIT_MS;
-    // A timer's pace is known. Any other may change, so even a gap is remembered.
-    if (waitMs >= MIN_WAIT_MS && !this.intervalMs) this.waits.push(waitMs);
-    if (this.waits.length > REMEMBERED_WAITS) this.waits.shift();
+    const { waits, intervalMs } = this;
+    // A timer's pace is known, unless its readings take longer. Any other pace may be uneven.
+    const lastTwo = waits.length > 0 ? Math.min(...waits.slice(-2)) : 0;
+    const usualMs = intervalMs
+      ? Math.max(intervalMs, lastTwo)
+      : Math.max(0, ...waits) || UNKNOWN_WAIT_MS;
+    if (waitMs >= MIN_WAIT_MS) waits.push(waitMs);
+    if (waits.length > REMEMBERED_WAITS) waits.shift();
     return waitMs > 3 * usualMs + GAP_SLACK_MS;
   }
 }

@@ -1,7 +1,6 @@
 /** Bosch's BME280 and BMP280, in the datasheet's settings for weather: forced mode, no filter. */
 import { defineSensor } from '../../../lib/chip/sensors/sensor';
 import type { SensorProtocol } from '../../../lib/chip/sensors/sensor';
-import type { SensorOptions } from '../../../lib/chip/sensors/sensor';
 import { check, ask, wait, send } from '../../../lib/chip/steps';
 import { decoder } from './values';
 
@@ -17,7 +16,7 @@ const CONVERSION_MS = 9.5;
 
 const write = (register: number, value: number): number[] => [register & 0x7f, value];
 
-function protocol(hasHumidity: boolean, { rateHz }: SensorOptions): SensorProtocol {
+function protocol(hasHumidity: boolean): SensorProtocol {
   const read = [
     ...send(
       ...(hasHumidity ? write(CTRL_HUM, 1) : []),
@@ -40,7 +39,6 @@ function protocol(hasHumidity: boolean, { rateHz }: SensorOptions): SensorProtoc
     // The mode's bits clear when a conversion is over, so this also proves that it was.
     verify: check(ask(CTRL_MEAS, 2), ONE_SAMPLE_EACH, MARK),
     read,
-    sampling: { cycle: [read], rateHz, pacesReadings: false },
     decode: decoder(hasHumidity),
   };
 }
@@ -49,9 +47,9 @@ const FAMILY = { maxHz: 10e6, modes: [0, 3], maxRateHz: 50, usualRateHz: 1 } as 
 
 export const bme280 = defineSensor(
   { ...FAMILY, name: 'bme280', title: 'BME280', values: ['temperature', 'pressure', 'humidity'] },
-  (_, options) => protocol(true, options),
+  () => protocol(true),
 );
 export const bmp280 = defineSensor(
   { ...FAMILY, name: 'bmp280', title: 'BMP280', values: ['temperature', 'pressure'] },
-  (_, options) => protocol(false, options),
+  () => protocol(false),
 );

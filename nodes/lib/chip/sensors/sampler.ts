@@ -5,6 +5,7 @@
 import type { Client } from '../../device/client';
 import type { Block, StreamRequest } from '../../device/stream-request';
 import type { Step, Transaction } from '../../plan/transaction';
+import { badConfig } from '../../values/errors';
 import type { Sharing } from '../batches';
 import { Link } from '../link';
 import { passes, type Check } from '../steps';
@@ -74,7 +75,9 @@ export class Sampler {
   }
 
   request(): StreamRequest {
-    const { cycle, rateHz, fifo } = this.sensor.sampling!;
+    const { sampling, title } = this.sensor;
+    if (!sampling) throw badConfig(`The ${title} cannot stream. Use Repeat instead.`);
+    const { cycle, rateHz, fifo } = sampling;
     const transaction = (steps: Step[]): Transaction => ({ steps, format: this.link.format });
     return {
       samples: this.samples,

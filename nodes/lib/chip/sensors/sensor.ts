@@ -93,7 +93,7 @@ export interface SensorProtocol {
   read: Procedure;
   /** Without it, messages share a reading if `read` waits for a conversion. */
   sharing?: Sharing;
-  /** Without it, the chip cannot stream. */
+  /** Without it, a stream repeats the steps of `read`. If that is a function, there is no stream. */
   sampling?: SamplingPlan;
   /** What is doubtful about the settings. */
   warnings?: Warning[];
@@ -117,7 +117,16 @@ export function defineSensor<Own extends Fields>(
 ): SensorDefinition {
   return {
     ...facts,
-    create: (settings, options) => ({ ...facts, ...protocol(settings as Settings<Own>, options) }),
+    create(settings: object, options: SensorOptions): Sensor {
+      const own = protocol(settings as Settings<Own>, options);
+      const { read } = own;
+      const repeated = { rateHz: options.rateHz, pacesReadings: false };
+      return {
+        ...facts,
+        ...(Array.isArray(read) && { sampling: { cycle: [read], ...repeated } }),
+        ...own,
+      };
+    },
   };
 }
 

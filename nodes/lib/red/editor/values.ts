@@ -90,11 +90,13 @@ class ValueList {
     const saved = node.names ?? '';
     const savedNames = readObject(saved) ?? {};
     this.names = { ...savedNames };
+    const current = (): Saved =>
+      // A name outlasts a look at another chip, but is saved only with a chip that has its value.
+      Object.fromEntries(Object.entries(this.names).filter(([old]) => this.mayRename(old)));
     // Node-RED takes any other object for a change.
-    const isUntouched = (): boolean => JSON.stringify(this.names) === JSON.stringify(savedNames);
+    const isUntouched = (): boolean => JSON.stringify(current()) === JSON.stringify(savedNames);
     Object.defineProperty(holder[0], 'value', {
-      get: () =>
-        isUntouched() ? saved : Object.keys(this.names).length > 0 ? { ...this.names } : '',
+      get: () => (isUntouched() ? saved : Object.keys(current()).length > 0 ? current() : ''),
       set: () => {},
     });
     holder.after(this.note);
@@ -106,15 +108,13 @@ class ValueList {
     // Typing a new name must not take the focus away.
     const key = JSON.stringify(values.map(({ fixed, name, buttons }) => [fixed ?? name, buttons]));
     if (key === this.shown) return;
-    const isFirst = this.shown === '';
     this.shown = key;
     this.holder.empty().append(values.map((value, at) => this.line(value, at)));
-    const stale = Object.keys(this.names).filter(
-      (old) => !values.some(({ fixed }) => fixed === old),
-    );
-    if (isFirst || stale.length === 0) return;
-    for (const old of stale) delete this.names[old];
-    this.holder.trigger('change');
+  }
+
+  /** Until the list is first shown, any name may be in use. */
+  private mayRename(old: string): boolean {
+    return this.shown === '' || this.values.some(({ fixed }) => fixed === old);
   }
 
   private line({ name, fixed, buttons }: ListedValue, at: number): JQuery {

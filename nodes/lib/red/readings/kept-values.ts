@@ -24,14 +24,16 @@ export function keptFile({ settings }: NodeAPI): KeptFile {
   return file;
 }
 
+function isWanted(entry: Entry, keys: KeptKey[]): boolean {
+  return keys.some(({ kind, name }) => kind === entry.kind && name === entry.name);
+}
+
 /** A key's entry is the one of its name, or else that of a row in the same place, now renamed. */
 function find(key: KeptKey, entries: Entry[], keys: KeptKey[]): Entry | undefined {
   const fitting = entries.filter(({ kind, basis }) => kind === key.kind && basis === key.basis);
-  const isWanted = (entry: Entry): boolean =>
-    keys.some(({ kind, name }) => kind === entry.kind && name === entry.name);
   return (
     fitting.find(({ name }) => name === key.name) ??
-    fitting.findLast((entry) => entry.source === key.source && !isWanted(entry))
+    fitting.findLast((entry) => entry.source === key.source && !isWanted(entry, keys))
   );
 }
 
@@ -93,5 +95,11 @@ export function keepValues(owner: Owner & { RED: NodeAPI }, keys: KeptKey[]): Ke
     void file.save();
   });
   showTrouble();
-  return keys.map(keep);
+  const kept = keys.map(keep);
+  // A deleted row comes back only under its name, and a later row in its place starts afresh.
+  for (const entry of ownEntries().filter((one) => one.source && !isWanted(one, keys))) {
+    entry.source = '';
+    file.changed();
+  }
+  return kept;
 }

@@ -20,18 +20,22 @@ const TOTAL_DEADBAND = 0.01;
  * The settings that a tare depends on. Users' files hold them as its basis, so a change to these
  * lists, or to how they are read, drops their tares.
  */
-const NODE_CALIBRATION = ['chip', 'gain', 'vref', 'unit', 'thermocouple', 'rtd', 'referenceOhms'];
 // prettier-ignore
-const ROW_CALIBRATION = [
-  'kind', 'unit', 'gain', 'offset', 'points', 'ohms25', 'beta', 'seriesOhms', 'supplyVolts',
-  'shuntOhms', 'min', 'max', 'ampsPerVolt', 'mainsVolts', 'powerFactor', 'type', 'scale',
-];
+const CALIBRATION = {
+  node: ['chip', 'gain', 'vref', 'differential', 'unit', 'thermocouple', 'rtd', 'referenceOhms', 'leadOhms'],
+  row: [
+    'kind', 'unit', 'gain', 'offset', 'points', 'rmsPoints', 'ohms25', 'beta', 'seriesOhms', 'position',
+    'supplyVolts', 'shuntOhms', 'min', 'max', 'ampsPerVolt', 'mainsVolts', 'powerFactor',
+    'type', 'shift', 'bits', 'scale',
+  ],
+};
 
 export interface MeasuringSettings extends SendingSettings {
   names?: ReadonlyMap<string, string>;
   smoothMs?: number | undefined;
   intervalMs?: number | undefined;
   samples?: number;
+  reduce?: string;
 }
 
 type MeasuringContext = Owner & { RED: NodeAPI; warn: Warn; settings: MeasuringSettings };
@@ -51,7 +55,11 @@ function tracksFor(context: MeasuringContext, values: ValueSettings[]): Map<stri
     [channel ?? byte ?? name, against ?? []].flat().join('-');
   const tareKey = (value: ValueSettings): KeptKey => ({
     ...{ kind: 'tare', name: nameOf(value), source: sourceOf(value) },
-    basis: [...basisOf(settings, NODE_CALIBRATION), ...basisOf(value, ROW_CALIBRATION)].join(' '),
+    basis: [
+      ...basisOf(settings, CALIBRATION.node),
+      ...basisOf(value, CALIBRATION.row),
+      ...((value.reduce ?? settings.reduce) === 'rms' ? ['rms'] : []),
+    ].join(' '),
   });
   const totalKey = (value: ValueSettings): KeptKey => ({
     ...{ kind: 'total', name: value.total!, source: sourceOf(value) },

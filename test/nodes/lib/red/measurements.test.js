@@ -169,6 +169,27 @@ describe('a tare', () => {
     });
   }
 
+  it('does not pass to a later row in the place of a deleted one', async () => {
+    const userDir = newUserDir();
+    let flow = await start([ROW], {}, { userDir });
+    flow.put(200);
+    await flow.ask({ tare: 'weight' });
+    await start([{ ...ROW, channel: 1, name: 'other' }], {}, { userDir });
+    flow = await start([{ ...ROW, name: 'later' }], {}, { userDir });
+    flow.put(200);
+    assert.deepEqual(await flow.ask(), { later: 200 });
+  });
+
+  for (const change of [{ position: 'high' }, { reduce: 'rms' }]) {
+    it(`is dropped by the change ${JSON.stringify(change)}`, async () => {
+      const [userDir, row] = [newUserDir(), { channel: 0, name: 'probe', kind: 'thermistor' }];
+      await (await start([row], {}, { userDir })).ask({ tare: 'probe' });
+      const flow = await start([{ ...row, ...change }], {}, { userDir });
+      await flow.ask();
+      assert.match(warningsOf(flow).join(), /tare is no longer used/);
+    });
+  }
+
   it('is not used under another calibration, and the status says so until the next', async () => {
     const userDir = newUserDir();
     let flow = await start([ROW], {}, { userDir });

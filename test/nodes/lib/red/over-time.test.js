@@ -69,6 +69,12 @@ describe('a total over an hour', () => {
     });
   }
 
+  it('goes on counting where each reading takes far longer than the Repeat', () => {
+    const read = meter({ unit: 'kW', total: 'sum' }, { intervalMs: 100 });
+    for (let ms = 0; ms < HOUR; ms += 3000) read(ms, 3);
+    assertWithin(read(HOUR, 3).sum, 3);
+  });
+
   it('takes no notice of a date that jumps', () => {
     const read = meter({ unit: 'kW', total: 'sum' }, { intervalMs: 1000 });
     const { now } = Date;
