@@ -8,8 +8,8 @@ const NO_CHIP = { code: 'SPI_NO_CHIP' };
 
 describe('spi-temperature on the kernel rig', () => {
   for (const [chip, hz, mode, frames] of [
-    ['max6675', 4.3e6, 0, ['ffff']],
-    ['max31855', 5e6, 0, ['ffffffff']],
+    ['max6675', 4.3e6, 0, ['efef']],
+    ['max31855', 5e6, 0, ['efefefef']],
     ['max31856', 5e6, 1, ['801103', '8900', '8051', '00'.repeat(17)]],
     ['max31865', 5e6, 1, ['8083', '83ffff0000', '8085', '80a1', '00'.repeat(9), '8001']],
   ]) {

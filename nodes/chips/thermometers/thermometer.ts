@@ -70,9 +70,12 @@ export type Thermocouple = (typeof THERMOCOUPLES)[number];
 export const thermocouple: Field<Thermocouple> = { ...choice(THERMOCOUPLES, 'linear'), fresh: 'k' };
 export const mainsHz = choice(['50', '60'] as const);
 
-/** The MAX6675 and MAX31855 have no MOSI. Ones make a MISO that only echoes it look like no chip. */
+/**
+ * The MAX6675 and MAX31855 have no MOSI. This byte makes a MISO that only echoes it look like no
+ * chip. All ones would too, but would drive a DAC that is on this select by mistake to full scale.
+ */
 export function readFrame(bytes: number): Step[] {
-  return [{ read: bytes, fill: 0xff }];
+  return [{ read: bytes, fill: 0xef }];
 }
 
 /** The MAX31856 and MAX31865 take bit 7 of an address for a write. */

@@ -91,7 +91,7 @@ describe('the wrong one of the MAX6675 and the MAX31855', () => {
       assert.equal((await read(flow, frame)).payload, 25);
       await showsWarning(flow);
       await flow.ask();
-      assert.equal(readWire().sent.at(-1), 'ffff');
+      assert.equal(readWire().sent.at(-1), 'efef');
     });
   }
 
