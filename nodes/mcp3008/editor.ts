@@ -3,7 +3,7 @@ import { prepareForm } from '../lib/red/editor/form';
 import { adoptInputs, prepareInputs } from '../lib/red/editor/input-list';
 import { rowOf, showHint } from '../lib/red/editor/elements';
 import type { EditorNode } from '../lib/red/editor/node';
-import { prepareValues, portLabels, measuredValues } from '../lib/red/editor/values';
+import { prepareValues, describePorts, measuredValues } from '../lib/red/editor/values';
 import type { FieldContext, Saved } from '../lib/settings/fields';
 import { withDefaults } from '../lib/settings/read-settings';
 import { readList } from '../lib/settings/rows-field';
@@ -66,7 +66,7 @@ RED.nodes.registerType('mcp3008', {
   inputs: 1,
   outputs: 1,
   defaults: flowDefaults(fields),
-  outputLabels: portLabels(fields, values),
+  ...describePorts(fields, values),
   label(this: EditorNode): string {
     const saved = withDefaults(fields, this);
     return this.name || `${CHIPS.titleOf(saved.chip)} ${subject(this, saved)}`.trim();

@@ -2,14 +2,16 @@ import { pifaceRows, readPifacePin } from '../chips/pins/mcp23s/piface';
 import { readPin } from '../chips/pins/pin-chip';
 import { contextOf, flowDefaults, labelStyle } from '../lib/red/editor/definition';
 import { prepareForm } from '../lib/red/editor/form';
-import { showHint } from '../lib/red/editor/elements';
+import { formOf, showHint } from '../lib/red/editor/elements';
 import { pickLine } from '../lib/red/editor/line-picker';
 import type { EditorNode } from '../lib/red/editor/node';
 import { prepareRows } from '../lib/red/editor/rows';
-import { portLabels, prepareValues, type ListedValue } from '../lib/red/editor/values';
-import { isOneOf, type Saved } from '../lib/settings/fields';
+import { describePorts, prepareValues, type ListedValue } from '../lib/red/editor/values';
+import { wiredValues } from '../lib/red/editor/wired-values';
+import { isBlank, isOneOf, type Saved } from '../lib/settings/fields';
 import { withDefaults } from '../lib/settings/read-settings';
 import { readList } from '../lib/settings/rows-field';
+import { controlCells } from './control-cells';
 import { CHIPS, fields } from './settings';
 
 /** The first pin that no row has, spelled as on the chip, with the direction of the last row. */
@@ -27,12 +29,29 @@ function freshRow(node: Saved, others: Saved[]): Saved {
   return { pin, name: `pin${pin}`, ...(direction !== undefined && { direction }) };
 }
 
-function values({ chip, pins }: Saved): ListedValue[] {
-  const rows = readList(pins) ?? [];
-  return (isOneOf(chip, 'piface') && rows.length === 0 ? pifaceRows() : rows).map((row) => ({
-    name: String(row.name ?? '').trim(),
+const LIMITS = ['maxOnMs', 'minOffMs', 'watchdogMs', 'topic'];
+
+function rowsOf({ chip, pins }: Saved): Saved[] {
+  const rows = readList(pins);
+  return rows?.length === 0 && isOneOf(chip, 'piface') ? pifaceRows() : (rows ?? []);
+}
+
+const nameOf = ({ name }: Saved): string => String(name ?? '').trim();
+
+function values(saved: Saved): ListedValue[] {
+  return rowsOf(saved).map((row) => ({
+    name: nameOf(row),
     buttons: isOneOf(row.direction, 'count') ? ['reset'] : [],
   }));
+}
+
+/** An output may also follow an input of its own node. */
+function ownInputs(saved: Saved): string[] {
+  const isInput = ({ pin, direction }: Saved): boolean =>
+    isOneOf(saved.chip, 'piface')
+      ? readPifacePin(pin, direction) >= 8
+      : !isOneOf(direction || CHIPS.of(saved).directions[0], 'out');
+  return rowsOf(saved).filter(isInput).map(nameOf);
 }
 
 function hintFor(node: EditorNode, { chip }: Saved): string {
@@ -48,7 +67,7 @@ RED.nodes.registerType('spi-pins', {
   inputs: 1,
   outputs: 1,
   defaults: flowDefaults(fields),
-  outputLabels: portLabels(fields, values),
+  ...describePorts(fields, values),
   paletteLabel: 'spi pins',
   label(this: EditorNode): string {
     const saved = withDefaults(fields, this);
@@ -58,11 +77,23 @@ RED.nodes.registerType('spi-pins', {
   },
   labelStyle,
   oneditprepare(this: EditorNode): void {
+    const wired = wiredValues(this);
+    const offered = (): string[] => [
+      ...new Set([...wired, ...ownInputs(contextOf(this, fields).saved)]),
+    ];
     prepareRows(this, fields, 'pins', {
       lines: [
         ['pin', 'name', 'direction'],
         ['invert', 'pullUp', 'safe', 'debounceMs', 'perPulse', 'unit'],
+        ['follows', 'onAt', 'offAt'],
       ],
+      more: LIMITS,
+      cells: controlCells(formOf(this), offered),
+      onRow: ({ data, element }) =>
+        element.children('details').prop(
+          'open',
+          LIMITS.some((name) => !isBlank(data[name])),
+        ),
       fresh: (others) => freshRow(contextOf(this, fields).saved, others),
     });
     prepareValues(this, fields, values);

@@ -3,7 +3,7 @@ import { flowDefaults, labelStyle } from '../lib/red/editor/definition';
 import type { EditorNode } from '../lib/red/editor/node';
 import { prepareForm, upperCase } from '../lib/red/editor/form';
 import { elementFor, showHint } from '../lib/red/editor/elements';
-import { prepareValues, portLabels, measuredValues } from '../lib/red/editor/values';
+import { prepareValues, describePorts, measuredValues } from '../lib/red/editor/values';
 import type { Saved } from '../lib/settings/fields';
 import { withDefaults } from '../lib/settings/read-settings';
 import { valuesOf, CHIPS, fields } from './settings';
@@ -27,7 +27,7 @@ RED.nodes.registerType('spi-temperature', {
   inputs: 1,
   outputs: 1,
   defaults: flowDefaults(fields),
-  outputLabels: portLabels(fields, values),
+  ...describePorts(fields, values),
   paletteLabel: 'spi temp',
   label(this: EditorNode): string {
     const { chip, unit } = withDefaults(fields, this);

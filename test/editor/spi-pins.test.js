@@ -15,6 +15,21 @@ const FLOWS = [
       { pin: 1, name: 'water', direction: 'count' },
     ],
   },
+  { id: 'air', type: 'spi-device', path: 'sim:bme280' },
+  ...[
+    {
+      id: 'sensor',
+      type: 'spi-sensor',
+      device: 'air',
+      chip: 'bme280',
+      names: { humidity: 'soil' },
+      wires: [['change']],
+    },
+    { id: 'change', type: 'change', rules: [], wires: [['from']] },
+    { id: 'from', type: 'link out', mode: 'link', links: ['to'], wires: [] },
+    { id: 'to', type: 'link in', links: ['from'], wires: [['joint']] },
+    { id: 'joint', type: 'junction', wires: [['node']] },
+  ].map((node, at) => ({ ...node, z: 'tab', x: 100 + 150 * at, y: 260 })),
 ];
 
 describe("spi-pins' form", function () {
@@ -48,13 +63,34 @@ describe("spi-pins' form", function () {
     await cell(0, 'invert').check();
     await cell(1, 'pullUp').check();
     await cell(1, 'debounceMs').fill('20 ms');
-    assert.equal(await columns(0), 'pin name direction invert safe');
+    assert.equal(await columns(0), 'pin name direction invert safe follows');
     assert.equal(await columns(1), 'pin name direction invert pullUp debounceMs');
     await editor.leave();
     assert.deepEqual((await editor.saved('node')).pins, [
       { pin: 'A0', name: 'pump', direction: 'out', invert: true },
       { pin: 'A1', name: 'pinA1', pullUp: true, debounceMs: '20 ms' },
     ]);
+    assert.equal(await isValid(), true);
+  });
+
+  it('offers the values that are wired in, and saves what an output follows', async () => {
+    await editor.edit('node');
+    await cell(0, 'follows').focus();
+    const offered = page.locator('#spi-pins-values option');
+    assert.deepEqual(await offered.evaluateAll((all) => all.map(({ value }) => value).sort()), [
+      ...['pinA1', 'pressure', 'soil', 'temperature'],
+    ]);
+    await cell(0, 'follows').fill('soli');
+    assert.match(await row(0).locator('.spi-follows-hint').textContent(), /soil/);
+    await cell(0, 'follows').fill('soil');
+    await cell(0, 'onAt').fill('30');
+    await cell(0, 'offAt').fill('30');
+    assert.match(await row(0).locator('.spi-entry-faults').textContent(), /gap/);
+    await cell(0, 'offAt').fill('60');
+    await page.check('#node-input-valuePorts');
+    await editor.leave();
+    const { pins, outputs } = await editor.saved('node');
+    assert.deepEqual([pins[0].follows, pins[0].onAt, pins[0].offAt, outputs], ['soil', 30, 60, 3]);
     assert.equal(await isValid(), true);
   });
 

@@ -97,6 +97,8 @@ function showRow(
     notes.append($('<div>').text(`${node._(`column.${column}`)}: ${cure}`));
     cell.element.closest('details', row.element[0]!).prop('open', true);
   }
+  const more = row.element.children('details');
+  more.toggle(more.find('.spi-cell:not(.spi-hidden)').length > 0);
 }
 
 /** Call it before `prepareForm`. */

@@ -35,11 +35,17 @@ function portsOf(saved: Saved, list: ListValues): string[] {
   return readSwitch(saved.valuePorts) === false ? [] : list(saved).map(({ name }) => name);
 }
 
-/** A node's `outputLabels`. */
-export function portLabels(fields: Fields, list: ListValues): (index: number) => string {
-  return function (this: EditorNode, index: number): string {
-    const ports = portsOf(withDefaults(fields, this), list);
-    return index === 0 && ports.length > 0 ? this._('values.all') : (ports[index - 1] ?? '');
+/** For a node's definition: its outputs' labels, and the values that leave by each of them. */
+export function describePorts(fields: Fields, list: ListValues): object {
+  return {
+    outputLabels(this: EditorNode, index: number): string {
+      const ports = portsOf(withDefaults(fields, this), list);
+      return index === 0 && ports.length > 0 ? this._('values.all') : (ports[index - 1] ?? '');
+    },
+    valueNames(this: EditorNode, index: number): string[] {
+      const names = list(withDefaults(fields, this)).map(({ name }) => name);
+      return index === 0 ? names : names.slice(index - 1, index);
+    },
   };
 }
 
