@@ -67,7 +67,8 @@ export class CirclingGuard {
   /** Whether the message has been through this node. A repeated one has the same id, but no mark. */
   isOwn(msg: Message): boolean {
     const { node } = Object(msg.spi) as { node?: unknown };
-    return node === this.context.node.id || this.sent.get(msg._msgid!)?.isBare === true;
+    if (node !== undefined) return node === this.context.node.id;
+    return this.sent.get(msg._msgid!)?.isBare === true;
   }
 
   /**
