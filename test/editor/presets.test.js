@@ -190,7 +190,7 @@ describe("a converter's list of inputs", () => {
     await cell(0, 'kind').selectOption('mains');
     await cell(0, 'ampsPerVolt').fill('30');
     await page.fill('#node-input-samples', '4');
-    await says('.spi-live-remarks .spi-error', /needs many samples/);
+    await says('.spi-live-remarks .spi-live-fault', /needs many samples/);
   });
 
   it('keeps sampling that already covers whole cycles', async () => {

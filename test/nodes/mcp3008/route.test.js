@@ -40,6 +40,15 @@ describe("mcp3008's calibration route", () => {
     }
   });
 
+  it('tells a form of its own wrong setting in the answer', async () => {
+    const response = await post({
+      ...request({ vref: 'high' }, 0),
+      device: { path: 'sim:mcp3008' },
+    });
+    assert.equal(response.status, 200);
+    assert.match((await response.json()).error.message, /vref/);
+  });
+
   it('takes few samples, however many or slow the form asks for', async () => {
     for (const [rateHz, count] of [
       ['', 64],

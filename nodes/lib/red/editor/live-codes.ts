@@ -166,10 +166,10 @@ export class LiveView {
     const { brief, fault, warnings = [] } = measured;
     $('<b class="spi-live-value">')
       .text(brief ? node._(brief) : formatValue(measured))
-      .toggleClass('spi-error', fault !== undefined)
+      .toggleClass('spi-live-fault', fault !== undefined)
       .appendTo(view);
     row.element.find('.spi-live-remarks').append(
-      fault === undefined ? [] : $('<div class="spi-error">').text(fault),
+      fault === undefined ? [] : $('<div class="spi-live-fault">').text(fault),
       warnings.map(({ message }) => $('<div class="spi-live-warning">').text(message)),
     );
   }

@@ -140,7 +140,8 @@ export function serveCodes(
       );
     } catch (error) {
       const { code, message } = toSpiError(error);
-      if (code === 'SPI_BAD_INPUT') throw badInput(message);
+      // A form sends its `device`, and asks while it is half filled in. That is no bad request.
+      if (code === 'SPI_BAD_INPUT' && !device) throw badInput(message);
       return { error: { code, message } };
     }
   };
