@@ -54,7 +54,7 @@ export class OutputRules {
   /** What the last good reading asked for, which between the thresholds is nothing. */
   private side: boolean | undefined;
   /** The last good reading, and whether nothing has cast doubt on it since. */
-  private last: { value: number; holds: boolean } | undefined;
+  private last: { value: number; at: number; holds: boolean } | undefined;
   private history = new History();
 
   constructor(
@@ -136,28 +136,31 @@ export class OutputRules {
   /** A good reading of the value that it follows. A number needs thresholds. */
   follow(value: number | boolean, at: number, now: number): void {
     this.history.fedAt = at;
-    this.last = typeof value === 'number' ? { value, holds: true } : undefined;
+    this.last = typeof value === 'number' ? { value, at, holds: true } : undefined;
     this.takeSide(typeof value === 'number' ? this.sideOf(value) : value, now);
   }
 
   /**
    * A reading at an end of its sensor's range, beyond which the truth may lie. Broken sensors give
    * those too, so it starts nothing and feeds no watchdog. A run goes on only if the value has left
-   * the range on the side that asks for it. Returns whether that is so.
+   * the range on the side that asks for it, and a watchdog will end it. Returns whether that is so.
    */
   followBound(bound: number, now: number): boolean {
     const { last, thresholds, limits } = this;
     const rises = thresholds!.onAt > thresholds!.offAt !== limits.safe;
     const isFurther = last !== undefined && (rises ? bound > last.value : bound < last.value);
-    if (this.isActive && isFurther && this.sideOf(bound) === !limits.safe) return true;
+    const isWatchedRun = this.isActive && !!limits.watchdogMs;
+    if (isWatchedRun && isFurther && this.sideOf(bound) === !limits.safe) return true;
     this.makeSafe('bad value', now);
     return false;
   }
 
   moveThresholds(thresholds: Thresholds, now: number): void {
     this.thresholds = thresholds;
-    const isFresh = now - this.history.fedAt! < (this.limits.watchdogMs || Infinity);
-    if (this.last?.holds && isFresh) this.takeSide(this.sideOf(this.last.value), now);
+    const { last, limits } = this;
+    // By the reading's own age, as commands feed the watchdog too.
+    if (!last?.holds || now - last.at >= (limits.watchdogMs || Infinity)) return;
+    this.takeSide(this.sideOf(last.value), now);
   }
 
   /** Ends what wanted it active. A command to be safe still holds. */
