@@ -43,7 +43,7 @@ export const hc595: PinChip = {
 
 /** The select is the chips' latch clock, so all outputs change at once, when it rises. */
 class OutputChain extends PinDriver {
-  /** The chips cannot be read, so this is all that is known of them. */
+  /** What was last written, or left to be by a node that stopped. The chips cannot be read. */
   private latched = new Map<number, boolean>();
   /** For pins that a node has named, but that have never been written. */
   private readonly safeLevels = new Map<number, boolean>();
@@ -92,7 +92,9 @@ class OutputChain extends PinDriver {
     for (const [index, level] of user.wantedLevels()) this.safeLevels.set(index, level);
   }
 
-  override onRelease(): void {
+  /** A stop's safe state may have failed to be written, and a neighbour must not write the old one. */
+  override onRelease(user: PinUser): void {
+    if (user.hasBegun) this.latched = new Map([...this.latched, ...user.wantedLevels()]);
     if (this.users.size === 0) this.count = 0;
   }
 

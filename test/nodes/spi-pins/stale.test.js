@@ -1,0 +1,36 @@
+const assert = require('node:assert/strict');
+const { add, out, remove, startDevice, startPins } = require('../../support/pins');
+const { sleep, until } = require('../../support/util');
+
+const pump = (more) => out(0, 'pump', { follows: 'soil', onAt: 30, offAt: 60, ...more });
+const soil = (value, more) => ({ payload: { soil: value }, units: {}, ...more });
+
+describe('spi-pins, with a cause that no longer holds', () => {
+  it('does not judge an old value by new thresholds, though a command came since', async () => {
+    const flow = await startPins('mcp23s17', { pins: [pump({ watchdogMs: 500 })] });
+    await flow.send(soil(45));
+    await sleep(550);
+    await flow.ask({ pump: false });
+    await flow.ask({ pump: { onAt: 50 } });
+    assert.equal(flow.levels.A0, 'z0');
+  });
+
+  it('ends a run at a limited value if no watchdog would', async () => {
+    const flow = await startPins('mcp23s17', { pins: [pump({ watchdogMs: 0 })] });
+    await flow.send(soil(25));
+    await flow.send(soil(0, { limited: ['soil'] }));
+    assert.equal(flow.levels.A0, 'z010');
+  });
+
+  it("has a neighbour on a 74HC595 write a stop's safe state that failed", async () => {
+    const flow = await startDevice('74hc595');
+    const chip = '74hc595';
+    await add({ id: 'node', chip, pins: [out(0, 'pump')] }, { id: 'b', chip, pins: [out(1, 'b')] });
+    await flow.ask({ pump: true });
+    flow.chip().exchange = () => assert.fail('The transfer fails');
+    await remove('node');
+    delete flow.chip().exchange;
+    await until(() => flow.ask({ b: true }, 'b').catch(() => {}));
+    assert.equal(flow.levels.Q0, 'z010');
+  });
+});
