@@ -167,11 +167,12 @@ describe('a message that circles', () => {
   /** Sends what `back` makes of each message that comes out to the node again. */
   async function circle(back, more) {
     const flow = await start([out(0, 'pump', { watchdogMs: 1000 })], more);
-    flow.node('out').on('input', (msg) => back(msg, (next) => flow.node('node').receive(next)));
+    flow.node('out').on('input', (msg) => back(msg, (next) => flow.node('node')?.receive(next)));
     return flow;
   }
   const asSwitch = (msg, payload = msg.payload.pump) => ({ ...msg, topic: 'pump', payload });
-  const viaBroker = (payload, send) => setTimeout(send, 5, { topic: 'pump', payload });
+  const viaBroker = (payload, send) =>
+    setTimeout(send, 5, { topic: 'pump', payload, qos: 0, retain: false });
   const ways = {
     'a switch': [(msg, send) => send(asSwitch(msg))],
     'a Change node that inverts': [(msg, send) => send(asSwitch(msg, !msg.payload.pump))],
@@ -203,6 +204,30 @@ describe('a message that circles', () => {
       await sleep(100);
     }
     await until(() => flow.levels.A0 === 'z01010');
+  });
+
+  it('is known by its sameness, where nothing else marks it', async () => {
+    const flow = await circle((msg, send) =>
+      setTimeout(send, 5, { topic: 'pump', payload: msg.payload.pump }),
+    );
+    flow.node('node').receive({ topic: 'pump', payload: true });
+    await shows(flow, /pump circles/);
+    await until(() => flow.levels.A0 === 'z010');
+  });
+
+  it('is not a script that awaits each answer', async () => {
+    const flow = await circle(() => {});
+    for (let at = 0; at < 60; at++) await flow.ask({ pump: at % 2 === 0 });
+    assert.equal(flow.levels.A0, `z0${'10'.repeat(30)}`);
+  });
+
+  it('is not a blinker that is a loop through a Delay node', async () => {
+    const flow = await circle((msg, send) => {
+      if (flow.levels.A0.length < 60) setTimeout(send, 30, asSwitch(msg, !msg.payload.pump));
+    });
+    flow.node('node').receive({ topic: 'pump', payload: true });
+    await until(() => flow.levels.A0.length >= 60);
+    assert.deepEqual(flow.node('node').warn.args, []);
   });
 
   it('is not a fast blinker, all of whose messages are answered', async () => {

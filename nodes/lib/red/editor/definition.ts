@@ -109,7 +109,7 @@ export function flowDefaults(fields: Fields): EditorNodePropertiesDef<Saved> {
   const device = { value: '', type: 'spi-device', required: true };
   // The number of outputs is saved only by a node in which it can change.
   const outputs = fields.valuePorts && { outputs: { value: 1 } };
-  return { ...configDefaults(fields), device, ...outputs } as EditorNodePropertiesDef<Saved>;
+  return { ...configDefaults(fields), device, ...outputs };
 }
 
 /** Names are in italics, as on core nodes. */

@@ -94,7 +94,10 @@ export class CirclingGuard {
       const isInstant = sent !== undefined && now - sent.at < INSTANT_MS;
       traffic.instantLaps = isInstant ? traffic.instantLaps + 1 : 0;
       if (traffic.instantLaps > INSTANT_LAPS) traffic.stoppedUntil = now + LAP_MS;
-      else this.countLap(traffic, typeof value !== 'number' || reportAt >= 0, now);
+      else {
+        const mayBeEcho = typeof value !== 'number' || reportAt >= 0;
+        this.countLap(traffic, mayBeEcho && !sent && this.isSuspect(msg, isRepeat, now), now);
+      }
     }
 
     // A relay that has chattered is left in its safe state.
@@ -130,6 +133,16 @@ export class CirclingGuard {
     this.test = undefined;
     test?.cancel();
     for (const send of test?.held ?? []) send();
+  }
+
+  /**
+   * A flow or a script may send each command as soon as the last is answered, and would fail the
+   * test. So a message with no mark of ours is tested only if it came from MQTT, changes nothing,
+   * or was made at once from our answer.
+   */
+  private isSuspect(msg: Message, isRepeat: boolean, now: number): boolean {
+    const answeredAt = this.sent.get(msg._msgid!)?.at ?? -Infinity;
+    return isRepeat || 'qos' in msg || 'retain' in msg || now - answeredAt < INSTANT_MS;
   }
 
   private countLap(traffic: Traffic, mayBeEcho: boolean, now: number): void {
