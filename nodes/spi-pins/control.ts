@@ -175,12 +175,18 @@ export class Control {
     return true;
   }
 
-  /** Tells Catch nodes what has cut an output, and brings the lasting warnings up to date. */
+  /** Tells Catch nodes what has cut an output. Returns whether anything had. */
+  tellErrors(): boolean {
+    const errors = this.errors.splice(0);
+    for (const error of errors) this.context.background.tell(error);
+    return errors.length > 0;
+  }
+
+  /** As `tellErrors`, and brings the lasting warnings up to date. */
   report(): void {
-    const { background, status } = this.context;
-    for (const error of this.errors.splice(0)) background.tell(error);
+    this.tellErrors();
     const now = performance.now();
-    status.setWarnings(
+    this.context.status.setWarnings(
       'outputs',
       [...this.rules.keys()].flatMap((pin) => this.warningsOf(pin, now)),
     );

@@ -93,6 +93,8 @@ export class NodePins implements PinUser {
 
   confirm(read?: InputRead): void {
     if (this.hasNews) this.send();
+    // A reading follows each error, or Home Assistant would go on showing the pins as unavailable.
+    if (this.control.tellErrors()) this.owesReading = true;
     this.hasNews = (!!read && this.sensed.take(read, () => this.send())) || this.owesReading;
     this.control.confirm();
     for (const [pin, { value }] of this.control.rules) {
