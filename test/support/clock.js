@@ -3,7 +3,7 @@
 const timers = require('node:timers/promises');
 
 /** More turns of the event loop than a message needs to pass through any flow of ours. */
-const TURNS_TO_SETTLE = 40;
+const TURNS_TO_SETTLE = 20;
 
 async function settle() {
   for (let turn = 0; turn < TURNS_TO_SETTLE; turn++) await new Promise(setImmediate);
@@ -13,25 +13,27 @@ async function settle() {
 function simulateClock() {
   let now = performance.now();
   const waiting = new Set();
-  const start = (repeats) => (callback, delay, ...args) => {
-    const ms = Math.max(1, Number(delay) || 0);
-    const timer = {
-      isSimulated: true,
-      ref: () => timer,
-      unref: () => timer,
-      refresh() {
-        timer.at = now + ms;
-        waiting.add(timer);
-        return timer;
-      },
-      fire() {
-        waiting.delete(timer);
-        if (repeats) timer.refresh();
-        callback(...args);
-      },
+  const start =
+    (repeats) =>
+    (callback, delay, ...args) => {
+      const ms = Math.max(1, Number(delay) || 0);
+      const timer = {
+        isSimulated: true,
+        ref: () => timer,
+        unref: () => timer,
+        refresh() {
+          timer.at = now + ms;
+          waiting.add(timer);
+          return timer;
+        },
+        fire() {
+          waiting.delete(timer);
+          if (repeats) timer.refresh();
+          callback(...args);
+        },
+      };
+      return timer.refresh();
     };
-    return timer.refresh();
-  };
   const clearReal = clearTimeout;
   const clear = (timer) => (timer?.isSimulated ? waiting.delete(timer) : clearReal(timer));
   const restorers = [

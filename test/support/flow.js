@@ -14,6 +14,8 @@ function loadHelper() {
   if (!helper) {
     helper = require('node-red-node-test-helper');
     helper.init(require.resolve('node-red'));
+    // The helper would register the type again for each Catch node, and so refuse a flow with two.
+    delete helper._nodeModules.catch;
   }
   return helper;
 }

@@ -1,6 +1,5 @@
 const assert = require('node:assert/strict');
 const { startExample } = require('../../support/example');
-const { until } = require('../../support/util');
 
 describe("spi-temperature's examples", () => {
   it('"Thermocouple" shows the true temperature, and catches an open probe', async () => {
@@ -19,20 +18,9 @@ describe("spi-temperature's examples", () => {
     assert.deepEqual([payload.toFixed(1), resistance.toFixed(1)], ['25.0', '109.7']);
   });
 
-  for (const [control, value] of [
-    ['temperature', 1230],
-    ['open', 1],
-    ['absent', 1],
-  ]) {
-    it(`"Kiln with a MAX31856" heats, and stops when "${control}" is ${value}`, async () => {
-      const example = await startExample('Kiln with a MAX31856');
-      assert.deepEqual((await example.shown('reading')).payload, {
-        temperature: 25,
-        coldJunction: 25,
-      });
-      assert.equal((await example.shown('heater')).payload, true);
-      example.chip().setControl(control, value);
-      await until(() => example.received('heater').at(-1).payload === false);
-    });
-  }
+  // What it does to its heater is tested with spi-pins' examples.
+  it('"Kiln with a MAX31856" renames its temperature', async () => {
+    const { payload } = await (await startExample('Kiln with a MAX31856')).shown('reading');
+    assert.deepEqual(payload, { kiln: 25, coldJunction: 25 });
+  });
 });
