@@ -187,7 +187,7 @@ export class CirclingGuard {
       'circling',
       circling.map(([output]) => ({
         brief: `${output} circles`,
-        message: `This node's own messages come back to it as commands for ${show(output)}, and are ignored. Stop the dashboard's widget from passing its input on, or give commands and states different MQTT topics.`,
+        message: `This node's own messages come back to it as commands for ${show(output)}, and are ignored. Let the dashboard's widget show its input without passing it on, or give commands and states different MQTT topics.`,
       })),
     );
   }
