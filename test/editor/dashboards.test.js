@@ -197,6 +197,10 @@ for (const { name, pin, route, layout, toggle } of DASHBOARDS) {
         for (const id of steady) await click(id);
         await staysAt(steady, levels);
       }
+      for (const id of steady) {
+        const isWarned = RegExp(`${id}-pins.*come back`).test(nodeRed.log);
+        assert.equal(isWarned, id.includes('passing'), id);
+      }
       assert.doesNotMatch(nodeRed.log, /\[error\]/);
     });
 
