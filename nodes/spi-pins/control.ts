@@ -152,10 +152,13 @@ export class Control {
     this.resets = [...this.resets.filter((at) => now - at < RESET_WINDOW_MS), now];
     const givesUp = this.resets.length >= RESETS_TO_GIVE_UP;
     if (givesUp && this.isAnyActive) this.errors.push(keepsResetting());
-    for (const rules of this.rules.values()) {
-      if (givesUp) rules.giveUp(now);
-      else rules.interrupt(now);
-    }
+    if (givesUp) for (const rules of this.rules.values()) rules.giveUp(now);
+    else this.interrupt();
+  }
+
+  /** The chip may have let go of its pins for a while. */
+  interrupt(): void {
+    for (const rules of this.rules.values()) rules.interrupt(performance.now());
   }
 
   confirm(): void {

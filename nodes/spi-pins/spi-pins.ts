@@ -77,6 +77,8 @@ class PinsNode implements Behaviour {
   }
 
   onReady(): void {
+    // The device was away, and such a chip cannot tell whether it kept its power.
+    if (this.pins.chip.isWriteOnly) this.pins.control.interrupt();
     this.poll();
   }
 

@@ -22,6 +22,15 @@ describe('spi-pins, with a cause that no longer holds', () => {
     assert.equal(flow.levels.A0, 'z010');
   });
 
+  it('rests a compressor on a 74HC595 whose device was away', async () => {
+    const flow = await startPins('74hc595', { pins: [out(0, 'cooler', { minOffMs: 100 })] });
+    await flow.ask({ cooler: true });
+    await until(() => flow.levels.Q0 === 'z01');
+    const { connection, state } = flow.node('dev').device;
+    connection.lose(state.port);
+    await until(() => flow.levels.Q0 === 'z0101');
+  });
+
   it("has a neighbour on a 74HC595 write a stop's safe state that failed", async () => {
     const flow = await startDevice('74hc595');
     const chip = '74hc595';
