@@ -5,13 +5,17 @@ const timers = require('node:timers/promises');
 /** More turns of the event loop than a message needs to pass through any flow of ours. */
 const TURNS_TO_SETTLE = 20;
 
+const isBusy = () =>
+  process.getActiveResourcesInfo().some((kind) => /^(Immediate|FSReq|CloseReq)/.test(kind));
+
+/** A slow disk takes no simulated time either. */
 async function settle() {
-  for (let turn = 0; turn < TURNS_TO_SETTLE; turn++) await new Promise(setImmediate);
+  for (let turn = 0; turn < TURNS_TO_SETTLE || isBusy(); turn++) await new Promise(setImmediate);
 }
 
-/** Replaces the timers and `performance.now` until `restore`. */
-function simulateClock() {
-  let now = performance.now();
+/** Replaces the timers and `performance.now` until `restore`. `onTick` is called around each step. */
+function simulateClock(onTick = () => {}) {
+  let now = Math.ceil(performance.now());
   const waiting = new Set();
   const start =
     (repeats) =>
@@ -54,7 +58,9 @@ function simulateClock() {
     const end = now + ms;
     for (await settle(); !isDone(); await settle()) {
       const [next] = [...waiting].sort((a, b) => a.at - b.at);
+      onTick();
       now = Math.min(next?.at ?? end, end);
+      onTick();
       if (!next || next.at > end) return false;
       next.fire();
     }
