@@ -32,6 +32,8 @@ class PinsNode implements Behaviour {
   private lastBatch: Batch | undefined;
   private cancelTimer: Cancel | undefined;
   private isPollQueued = false;
+  /** The chip could not be read at the start, and an earlier node may have left an output on. */
+  private startsBlind = false;
 
   constructor(private readonly context: NodeContext<typeof fields>) {
     this.queue = new Outputs(
@@ -130,7 +132,9 @@ class PinsNode implements Behaviour {
   private async carryOut(request?: Request, safeCause?: 'watchdog' | 'stop'): Promise<void> {
     const { pins, claim } = this;
     const { control } = pins;
-    const isDue = pins.hasBegun && (control.owesSafety || control.dueAt <= performance.now());
+    const isDue = pins.hasBegun
+      ? control.owesSafety || control.dueAt <= performance.now()
+      : this.startsBlind;
     const isNeeded = isDue || safeCause || (request && !request.isEmpty);
     const change = isNeeded ? control.changeFor(request, safeCause) : undefined;
     pins.isAnswering = request !== undefined;
@@ -143,6 +147,15 @@ class PinsNode implements Behaviour {
       pins.forget();
       // The next write is made even if the chip still gives no answer.
       if (toSpiError(error).code !== 'SPI_CLOSED' && control.fail()) this.poll();
+      if (
+        !pins.hasBegun &&
+        !this.startsBlind &&
+        pins.settings.safeOnFault &&
+        toSpiError(error).code === 'SPI_NO_CHIP'
+      ) {
+        this.startsBlind = true;
+        this.poll();
+      }
       if (request) pins.refuse(request.commands);
       throw error;
     } finally {

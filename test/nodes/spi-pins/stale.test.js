@@ -22,6 +22,18 @@ describe('spi-pins, with a cause that no longer holds', () => {
     assert.equal(flow.levels.A0, 'z010');
   });
 
+  it('cuts an output that a deploy left on, if the chip can no longer be read', async () => {
+    const settings = { pins: [out(0, 'pump')], safeOnStop: false, safeOnFault: true };
+    const flow = await startPins('mcp23s17', settings);
+    await flow.ask({ pump: true });
+    await remove('node');
+    const chip = flow.chip();
+    const exchange = chip.exchange.bind(chip);
+    chip.exchange = (mosi, miso, clocking) => exchange(mosi, Buffer.from(miso), clocking);
+    await add({ id: 'node', ...settings });
+    await until(() => flow.levels.A0 === 'z010');
+  });
+
   it('rests a compressor on a 74HC595 whose device was away', async () => {
     const flow = await startPins('74hc595', { pins: [out(0, 'cooler', { minOffMs: 100 })] });
     await flow.ask({ cooler: true });
