@@ -129,7 +129,8 @@ class OutputJudge {
 
     if (this.#isOn && now > reachedAt) {
       this.#require(now - this.#allowedAt <= SLACK_MS, 'is on with no cause');
-      this.#require(now - this.#movedAt <= maxOnMs + SLACK_MS, 'is on for too long');
+      const runMs = now - Math.max(this.#movedAt, this.#bench.heardAgainAt);
+      this.#require(runMs <= maxOnMs + SLACK_MS, 'is on for too long');
       this.#require(!(now - blindSince > NOTICE_MS), 'is on though its chip cannot be read');
     }
     const restedAt = Math.max(this.#isOn ? 0 : this.#movedAt, calmAt) + minOffMs;

@@ -99,6 +99,8 @@ class Bench {
   calmAt = Infinity;
   /** Since when nodes with `safeOnFault` have had wrong answers. */
   blindSince;
+  /** A 74HC595 that was cut off may have missed the gap between two runs. */
+  heardAgainAt = 0;
   #deafSince;
   #fault;
   #resets = [];
@@ -279,6 +281,7 @@ class Bench {
 
   mend() {
     this.#tell('mended');
+    if (this.#fault === 'cut off' && this.chip === '74hc595') this.heardAgainAt = this.now;
     if (this.#fault === 'unplugged') this.socket.plugIn();
     this.#fault = this.blindSince = this.socket.emptyMiso = this.socket.stuckMiso = undefined;
     this.#disturb();
