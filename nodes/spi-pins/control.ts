@@ -262,6 +262,12 @@ export class Control {
         message: `${name} ran for ${formatDuration(pin.maxOnMs!)}, and ${show(follower.name)} did not get to where it stops. It stays safe until it does, or until a command. Check the sensor, and what the output drives.`,
       });
     }
+    if (follower && this.rules.get(pin)!.isOverridden) {
+      warnings.push({
+        brief: `${pin.name} overridden`,
+        message: `A command runs ${name}, although ${show(follower.name)} is already past where it stops. Only another command ${pin.maxOnMs ? 'or its Longest run will end that' : 'will end that, as its row has no Longest run'}.`,
+      });
+    }
     if (cause === 'resets' && wasCut) {
       warnings.push({ brief: 'keeps resetting', message: keepsResetting().message });
     }

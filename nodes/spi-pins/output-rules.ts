@@ -80,6 +80,11 @@ export class OutputRules {
     return !this.isActive && this.history.safeSince === undefined;
   }
 
+  /** A command runs it although its value is past the threshold that stops it, so no crossing is due. */
+  get isOverridden(): boolean {
+    return this.isActive && this.isHeld && this.side === this.limits.safe;
+  }
+
   get fedAt(): number | undefined {
     return this.history.fedAt;
   }

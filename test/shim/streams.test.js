@@ -156,11 +156,10 @@ describe('real-time priority', () => {
   });
 
   it('is refused in a user namespace, which gives one warning with the cure', () => {
-    const load = (file) =>
-      `require(${JSON.stringify(require.resolve(`../../build/spi-device/${file}`))})`;
+    const load = (file) => `require(${JSON.stringify(require.resolve(`../../build/${file}`))})`;
     const script = `
-      const device = ${load('open-device')}.openDevice('id', { path: '0.2' });
-      ${load('real-time')}.keepRealTime(device, (_, text) => (console.log(text), device.close()));`;
+      const device = ${load('lib/red/device/open-device')}.openDevice('id', { path: '0.2' });
+      ${load('spi-device/real-time')}.keepRealTime(device, (_, text) => (console.log(text), device.close()));`;
     const command = ['--map-root-user', 'prlimit', '--rtprio=0', process.execPath, '-e', script];
     assert.match(
       String(spawnSync('unshare', command).stdout),

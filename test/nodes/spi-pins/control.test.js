@@ -95,6 +95,14 @@ describe('an output that follows a value', () => {
     assert.deepEqual([await soil(flow, 60), await soil(flow, 20)], [false, true]);
   });
 
+  it('warns while a command runs it beyond its threshold', async () => {
+    const flow = await start([pump()]);
+    await soil(flow, 70);
+    await flow.ask({ pump: true });
+    assert.equal(await soil(flow, 75), true);
+    await shows(flow, /pump overridden/);
+  });
+
   it('answers a flood of readings, and ends as the last one says', async () => {
     const flow = await startPins('mcp23s17', { pins: [pump()] }, { speedHz: 20_000 });
     const values = [...Array(2000).fill(20), 70];

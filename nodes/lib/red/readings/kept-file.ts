@@ -15,6 +15,11 @@ const VERSION = 1;
 /** An SD card wears with every write. */
 const SAVE_GAP_MS = 60_000;
 
+export const DAMAGED: Warning = {
+  brief: 'tares and totals lost',
+  message: `The file of tares and totals was damaged, so any of this node's may have gone back to 0. It is kept in Node-RED's user directory, as ${FILE_NAME}.damaged and a number. Tare again each value that needs it. Any tare or reset ends this warning.`,
+};
+
 export interface KeptKey {
   kind: string;
   name: string;
@@ -34,7 +39,7 @@ function isEntry(entry: unknown): entry is Entry {
   return ['node', 'kind', 'name', 'source', 'basis'].every((key) => typeof entry[key] === 'string');
 }
 
-function parse(text: string): { version?: unknown; values?: unknown } {
+function parse(text: string): { version?: unknown; values?: unknown; lost?: unknown } {
   try {
     // An editor on Windows may have put a byte order mark first.
     return Object(JSON.parse(text.trim())) as object;
@@ -46,6 +51,8 @@ function parse(text: string): { version?: unknown; values?: unknown } {
 /** Emits `trouble` when `loadFailure` or `saveFailure` may have changed. */
 export class KeptFile extends EventEmitter<{ trouble: [] }> {
   entries: Entry[] = [];
+  /** The ids of nodes whose user has yet to answer for a damaged file, by a tare or a reset. */
+  lost = new Set<string>();
   loadFailure: Warning | undefined;
   saveFailure: Warning | undefined;
   /** Why the file must be left alone, if it must. */
@@ -102,10 +109,11 @@ export class KeptFile extends EventEmitter<{ trouble: [] }> {
 
   private load(path: string): void {
     try {
-      const { version, values } = parse(readFileSync(path, 'utf8'));
+      const { version, values, lost } = parse(readFileSync(path, 'utf8'));
       if (Number(version) > VERSION) throw new Error('a later release of these nodes wrote it');
       const all: unknown[] | undefined = Array.isArray(values) ? values : undefined;
       this.entries = all?.filter(isEntry) ?? [];
+      this.lost = new Set(Array.isArray(lost) ? lost.map(String) : []);
       if (version !== VERSION || this.entries.length !== all?.length) this.keepAside(path);
     } catch (error) {
       if (toSpiError(error).code === 'ENOENT') return;
@@ -118,10 +126,8 @@ export class KeptFile extends EventEmitter<{ trouble: [] }> {
   private keepAside(path: string): void {
     let number = 1;
     while (existsSync(`${path}.damaged-${number}`)) number++;
-    const aside = `${path}.damaged-${number}`;
-    if (!this.refusal) renameSync(path, aside);
-    const message = `The file of tares and totals was damaged, so any of them may have gone back to 0. It is kept as ${this.refusal ? path : aside}. Tare again where needed.`;
-    this.loadFailure = { brief: 'tares and totals lost', message };
+    if (!this.refusal) renameSync(path, `${path}.damaged-${number}`);
+    this.loadFailure = DAMAGED;
     this.changed();
   }
 
@@ -134,7 +140,8 @@ export class KeptFile extends EventEmitter<{ trouble: [] }> {
   }
 
   private text(): string {
-    return `${JSON.stringify({ version: VERSION, values: this.entries }, null, 2)}\n`;
+    const lost = this.lost.size > 0 ? [...this.lost] : undefined;
+    return `${JSON.stringify({ version: VERSION, values: this.entries, lost }, null, 2)}\n`;
   }
 
   private async write(): Promise<void> {

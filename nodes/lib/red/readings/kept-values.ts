@@ -2,7 +2,7 @@
 import { join } from 'node:path';
 import type { NodeAPI } from 'node-red';
 import type { Owner } from '../node/pending-message';
-import { FILE_NAME, KeptFile, type Entry, type KeptKey } from './kept-file';
+import { DAMAGED, FILE_NAME, KeptFile, type Entry, type KeptKey } from './kept-file';
 
 export interface Kept {
   readonly value: number | undefined;
@@ -42,7 +42,12 @@ export function keepValues(owner: Owner & { RED: NodeAPI }, keys: KeptKey[]): Ke
   const { RED, node, status, client } = owner;
   const file = keptFile(RED);
   const ownEntries = (): Entry[] => file.entries.filter((entry) => entry.node === node.id);
-  let { loadFailure } = file;
+  let loadFailure = file.lost.has(node.id) ? DAMAGED : keys[0] && file.loadFailure;
+  // A deploy must not hide a loss. Only these kinds have a button with which to answer it.
+  if (loadFailure === DAMAGED && keys.some(({ kind }) => ['tare', 'count'].includes(kind))) {
+    file.lost.add(node.id);
+    file.changed();
+  }
   let hasChanged = false;
 
   function showTrouble(): void {
@@ -80,6 +85,7 @@ export function keepValues(owner: Owner & { RED: NodeAPI }, keys: KeptKey[]): Ke
       set(value): void {
         file.entries = file.entries.filter((other) => !isNamesake(other));
         entry = loadFailure = undefined;
+        file.lost.delete(node.id);
         isOutdated = false;
         hasChanged = true;
         if (value === undefined) file.changed();

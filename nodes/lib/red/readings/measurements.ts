@@ -5,7 +5,7 @@ import type { Saved } from '../../settings/fields';
 import type { ValueSettings } from '../../settings/reading-fields';
 import { GapDetector, totalUnitOf } from '../../values/over-time';
 import { settle, type Measured } from '../../values/readings';
-import type { Warn } from '../../values/warnings';
+import type { Warn, Warning } from '../../values/warnings';
 import type { Message, Owner, PendingMessage } from '../node/pending-message';
 import type { KeptKey } from './kept-file';
 import { keepValues } from './kept-values';
@@ -28,6 +28,12 @@ const CALIBRATION = {
     'supplyVolts', 'shuntOhms', 'min', 'max', 'ampsPerVolt', 'mainsVolts', 'powerFactor',
     'type', 'shift', 'bits', 'scale',
   ],
+};
+
+const NO_SMOOTHING: Warning = {
+  brief: 'smoothing too short',
+  message:
+    'Smoothing is far shorter than Repeat, and so does nothing. A plain number is in milliseconds: write 5 s for five seconds.',
 };
 
 export interface MeasuringSettings extends SendingSettings {
@@ -108,6 +114,10 @@ export class Measurements {
     this.names = { tare: tracks.map(({ name }) => name), reset: all };
     this.readings = new Readings(context, settings);
     this.gaps = new GapDetector(settings.intervalMs);
+    const isIdle = (ms = 0): boolean => ms > 0 && ms < (settings.intervalMs ?? 0) / 10;
+    if ([settings, ...tracks].some(({ smoothMs }) => isIdle(smoothMs))) {
+      context.status.setWarnings('smoothing', [NO_SMOOTHING]);
+    }
   }
 
   /** The message's commands. Call it before reading the chip, as it throws for a bad one. */
@@ -184,6 +194,7 @@ export class Measurements {
       tracks.find(({ settings }) => settings.name === name);
     // One that cannot be tared must leave the others as they were.
     for (const { verb, name } of commands) if (verb === 'tare') named(name)!.zero();
+    for (const { verb, name } of commands) if (verb === 'reset') named(name)?.checkReset();
     for (const { verb, name } of commands) {
       const total = tracks.find(({ settings }) => settings.total?.name === name)?.settings.total;
       if (verb === 'tare') named(name)!.tare();

@@ -117,6 +117,14 @@ export class Track {
     if (this.smoothed !== undefined) this.smoothed = this.smoother!.next(zero, 0);
   }
 
+  /** Throws if a reset of this value would do nothing, and is likely to be meant for its total. */
+  checkReset(): void {
+    const { name, tare, total } = this.settings;
+    if (!total || tare?.value !== undefined || tare?.isOutdated) return;
+    const command = JSON.stringify({ reset: total.name });
+    throw badInput(`${show(name)} has no tare to clear. To set its total to 0, send ${command}.`);
+  }
+
   private add(level: number, ms: number): void {
     const { tare, total } = this.settings;
     const { perMs = 0 } = totalUnitOf(this.present!.unit ?? '') ?? {};

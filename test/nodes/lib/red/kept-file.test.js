@@ -97,6 +97,15 @@ describe('the file of tares and totals', () => {
     });
   }
 
+  it('is reported as damaged through deploys and restarts, until a tare or a reset', async () => {
+    const { file } = await startMeter((file) => fs.writeFileSync(file, ''));
+    await until(() => fs.existsSync(file));
+    const { flow } = await startMeter((next) => fs.copyFileSync(file, next));
+    await until(() => /tares and totals lost/.test(flow.status()));
+    await flow.ask({ reset: 'energy' });
+    await until(() => !/lost/.test(flow.status()));
+  });
+
   it("is left alone if it is a later release's", async () => {
     const later = saved({ other: 'layout' }, 2);
     const { flow, file } = await startMeter((file) => fs.writeFileSync(file, later));

@@ -134,7 +134,13 @@ describe('a tare', () => {
   it('is refused for an unknown name before anything is sent', async () => {
     const flow = await start([POWER]);
     clearWire();
-    for (const payload of [{ tare: 'powr' }, { tare: 'energy' }, { tare: true }, { reset: null }]) {
+    for (const payload of [
+      { tare: 'powr' },
+      { tare: 'energy' },
+      { tare: true },
+      { tare: [] },
+      { reset: null },
+    ]) {
       await assert.rejects(flow.ask(payload), {
         code: 'SPI_BAD_INPUT',
         message: /"power"|"energy"/,
@@ -143,13 +149,20 @@ describe('a tare', () => {
     assert.deepEqual(readWire().sent, []);
   });
 
-  it("is not asked for by the bare word, which warns, or by another node's reading", async () => {
+  it("takes a button's plain words", async () => {
     const flow = await start([ROW]);
     flow.put(200);
-    assert.deepEqual(await flow.ask('tare'), { weight: 200 });
+    assert.deepEqual(await flow.ask('Tare'), { weight: 0 });
+    assert.deepEqual(await flow.ask('reset weight'), { weight: 200 });
+  });
+
+  it("is not asked for by a word that could mean either row, or by another node's reading", async () => {
+    const flow = await start([ROW, { ...ROW, name: 'again' }]);
+    flow.put(200);
+    assert.deepEqual(await flow.ask('tare'), { weight: 200, again: 200 });
     assert.match(warningsOf(flow).join(), /\{"tare":"weight"\}/);
     const { payload } = await flow.send({ payload: { reset: true }, units: {} });
-    assert.deepEqual(payload, { weight: 200 });
+    assert.deepEqual(payload, { weight: 200, again: 200 });
   });
 
   for (const [change, row, expected] of [
@@ -230,6 +243,12 @@ describe('a total', () => {
     await until(() => flow.outputs.slice(seen).some(({ payload }) => payload.energy < 0.011));
   });
 
+  it('is named in the error for a reset of its row, which has no tare', async () => {
+    await assert.rejects((await start([POWER])).ask({ reset: 'power' }), {
+      message: /"reset":"energy"/,
+    });
+  });
+
   it('adds nothing for the time in which its chip failed', async () => {
     const flow = await start([POWER]);
     flow.put(1000);
@@ -272,6 +291,11 @@ describe('smoothing', () => {
     assert.equal(await flow.ask(), 25);
     flow.chip().setControl('temperature', 125);
     assert.ok((await flow.ask()) < 26);
+  });
+
+  it('warns of a time that was meant in seconds', async () => {
+    const flow = await start([ROW], { smoothMs: '5', intervalMs: '1 s' });
+    await until(() => /smoothing too short/.test(flow.status()));
   });
 
   it('says that it cannot smooth a list of samples', async () => {
