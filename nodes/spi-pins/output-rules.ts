@@ -119,11 +119,14 @@ export class OutputRules {
    * pin. With no history, nobody knows how long it has rested, so its rest starts now.
    */
   begin(history: History, found: boolean | undefined, mayTakeOver: boolean, now: number): void {
+    const hadNode = history.fedAt !== undefined;
     history.fedAt = this.history.fedAt ?? history.fedAt ?? now;
     this.history = history;
+    // The earlier node's "off" may never have reached the chip.
+    const isLeft = mayTakeOver && !(hadNode && this.owesSafety);
     const isFoundActive = found === !this.limits.safe;
     if (isFoundActive) history.safeSince = undefined;
-    if (isFoundActive && mayTakeOver && (this.cause === 'start' || this.isWanted)) {
+    if (isFoundActive && isLeft && (this.cause === 'start' || this.isWanted)) {
       history.activeSince ??= now;
       if (!this.isWanted) this.cause = 'left';
       this.isWanted = true;

@@ -34,6 +34,19 @@ describe('spi-pins, with a cause that no longer holds', () => {
     await until(() => flow.levels.A0 === 'z010');
   });
 
+  it('does not take over an output whose "off" never reached the chip', async () => {
+    const settings = { pins: [out(0, 'pump')], safeOnStop: false };
+    const flow = await startPins('mcp23s17', settings);
+    await flow.ask({ pump: true });
+    flow.chip().exchange = () => {};
+    await assert.rejects(flow.ask({ pump: false }), { code: 'SPI_NO_CHIP' });
+    await remove('node');
+    delete flow.chip().exchange;
+    await add({ id: 'node', ...settings });
+    assert.equal((await flow.ask()).pump, false);
+    assert.equal(flow.levels.A0, 'z010');
+  });
+
   it('rests a compressor on a 74HC595 whose device was away', async () => {
     const flow = await startPins('74hc595', { pins: [out(0, 'cooler', { minOffMs: 100 })] });
     await flow.ask({ cooler: true });
