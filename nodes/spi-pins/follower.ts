@@ -86,10 +86,11 @@ export class Follower {
       rules.makeSafe('bad value', now);
       this.trouble = this.explain(values.get(name));
     } else if (typeof value === 'number' && limited.includes(name)) {
-      const goesOn = rules.followBound(value, now);
+      // A broken sensor gives such values too.
+      rules.makeSafe('bad value', now);
       this.trouble = this.warning(
         `${name} at its limit`,
-        `is at an end of its sensor's range, so the true value is not known. The output ${goesOn ? 'goes safe when its Watchdog runs out' : 'is safe'}. Check the sensor, and that the thresholds are within its range.`,
+        `is at an end of its sensor's range, so the true value is not known. The output is safe. Check the sensor, and that the thresholds are within its range.`,
       );
     } else {
       rules.follow(value, at, now);

@@ -148,21 +148,6 @@ export class OutputRules {
     this.takeSide(typeof value === 'number' ? this.sideOf(value) : value, now);
   }
 
-  /**
-   * A reading at an end of its sensor's range, beyond which the truth may lie. Broken sensors give
-   * those too, so it starts nothing and feeds no watchdog. A run goes on only if the value has left
-   * the range on the side that asks for it, and a watchdog will end it. Returns whether that is so.
-   */
-  followBound(bound: number, now: number): boolean {
-    const { last, thresholds, limits } = this;
-    const rises = thresholds!.onAt > thresholds!.offAt !== limits.safe;
-    const isFurther = last !== undefined && (rises ? bound > last.value : bound < last.value);
-    const isWatchedRun = this.isActive && !!limits.watchdogMs;
-    if (isWatchedRun && isFurther && this.sideOf(bound) === !limits.safe) return true;
-    this.makeSafe('bad value', now);
-    return false;
-  }
-
   moveThresholds(thresholds: Thresholds, now: number): void {
     this.thresholds = thresholds;
     const { last, limits } = this;

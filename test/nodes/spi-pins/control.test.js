@@ -30,6 +30,7 @@ describe('an output that follows a value', () => {
       [reading({ renamed: 20 }), /soil at fault/],
       [reading({ soil: { min: 1, max: 3, mean: 2, rms: 1 } }), /soil is no number/],
       [reading({ soil: 25 }, { limited: ['soil'] }), /soil at its limit/],
+      [reading({ soil: 0 }, { limited: ['soil'] }), /soil at its limit/],
       [{ topic: 'soil', payload: '' }, /soil is no number/],
     ]) {
       assert.deepEqual([await soil(flow, 20), await pumpAfter(flow, msg)], [true, false]);
@@ -236,6 +237,15 @@ describe('a message that circles', () => {
     flow.node('node').receive({ topic: 'pump', payload: true });
     await until(() => flow.levels.A0.length >= 60);
     assert.deepEqual(flow.node('node').warn.args, []);
+  });
+
+  it('never swallows an off that would stop the output', async () => {
+    const flow = await circle((msg, send) => msg.isEchoed && send(asSwitch(msg)));
+    await flow.send({ topic: 'pump', payload: false, isEchoed: true });
+    await shows(flow, /pump circles/);
+    for (const pump of [false, true, false]) flow.node('node').receive({ payload: { pump } });
+    await until(() => flow.levels.A0 === 'z010');
+    assert.deepEqual(codesOf(flow), []);
   });
 
   it('is not a fast blinker, all of whose messages are answered', async () => {

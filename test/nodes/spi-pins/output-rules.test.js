@@ -46,17 +46,6 @@ describe("an output's rules", () => {
     assert.equal(follow(pump, [45, 20]), '01');
   });
 
-  it('let a bound start nothing, and carry a run on only from the side that asks for it', () => {
-    const fan = output({ watchdogMs: 100 }, { onAt: 70, offAt: 60 });
-    const bound = ({ at, rules }, now, value) => at(now, () => rules.followBound(value, now));
-    assert.equal(bound(fan, 0, 100), false);
-    fan.read(0, 98);
-    assert.deepEqual([bound(fan, 99, 100), bound(fan, 100, 100)], [true, false]);
-    const kiln = output({}, { onAt: 1050, offAt: 1100 });
-    kiln.read(0, 1020);
-    assert.equal(bound(kiln, 1, 1023.75), false);
-  });
-
   it('do not lengthen a pulse for a repeated command', () => {
     const { command, at } = output({ maxOnMs: 100 });
     assert.deepEqual([command(0, true), command(99, true), at(100)], [true, true, false]);

@@ -39,6 +39,8 @@ interface Sent {
 /** What is known of one output's reports and commands. */
 class Traffic {
   last: { at: number; value: OutputValue } | undefined;
+  /** The last command that was let through, which may not have been reported yet. */
+  obeyed: OutputValue | undefined;
   /** Recent reports that have not come back. */
   reports: { at: number; value: OutputValue }[] = [];
   isReportedSinceCommand = false;
@@ -83,7 +85,9 @@ export class CirclingGuard {
     const reportAt = traffic.reports.findIndex((report) => report.value === value);
     const isRepeat = value === traffic.last?.value;
 
-    let isEcho = traffic.isCircling && reportAt >= 0;
+    // A user's "off" may look just like an echo, and must never be lost.
+    const mayDrop = !isSafe || (isRepeat && (traffic.obeyed ?? value) === value);
+    let isEcho = traffic.isCircling && reportAt >= 0 && mayDrop;
     if (sent) {
       // A flow may answer a reading with a command, but not that command's answer with it again.
       const isKnown = sent.isBare || sent.hasSet.has(output) || traffic.isCircling;
@@ -101,12 +105,13 @@ export class CirclingGuard {
     }
 
     // A relay that has chattered is left in its safe state.
-    if (isEcho || (now < traffic.stoppedUntil && (isRepeat || !isSafe))) {
+    if (isEcho || (now < traffic.stoppedUntil && mayDrop)) {
       if (traffic.isCircling) return false;
       traffic.isCircling = true;
       this.showWarnings();
       return false;
     }
+    traffic.obeyed = value;
     sent?.values.delete(output);
     this.remember(msg._msgid!, sent).hasSet.add(output);
     return true;
