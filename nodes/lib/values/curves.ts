@@ -22,9 +22,24 @@ export interface Curve {
 }
 
 const ZERO_CELSIUS = 273.15;
-const FAHRENHEIT = /^([°º]? ?F|℉|fahrenheit)$/i;
-const KELVIN = /^([°º]? ?K|kelvin)$/i;
-const CELSIUS = /^([°º]? ?C|℃|celsius)$/i;
+
+/** A temperature in this scale is °C × `factor` + `zero`. */
+export interface Scale {
+  factor: number;
+  zero: number;
+}
+
+export const CELSIUS: Scale = { factor: 1, zero: 0 };
+const FAHRENHEIT: Scale = { factor: 1.8, zero: 32 };
+const KELVIN: Scale = { factor: 1, zero: ZERO_CELSIUS };
+
+/** Undefined for a unit that is no temperature's. */
+export function scaleOf(unit = ''): Scale | undefined {
+  const name = unit.replace(/^([°º]|deg(rees?)?\.?)? ?/i, '');
+  if (/^(F|℉|fahrenheit)$/i.test(name)) return FAHRENHEIT;
+  if (/^(K|kelvin)$/i.test(name)) return KELVIN;
+  return /^(C|℃|celsius)$/i.test(name) ? CELSIUS : undefined;
+}
 
 const AT_THE_RAIL: Warning = {
   brief: 'at a rail',
@@ -41,18 +56,28 @@ const LOADED: Warning = {
 /** A TMP36 or an LM35 gives 100 °C a volt. A knob that sets a temperature has a far lower gain. */
 const MIN_THERMOMETER_GAIN = 50;
 
+const STILL_CELSIUS: Warning = {
+  brief: 'still Celsius',
+  message:
+    'Volts × 100 − 50 is a TMP36 in °C, and the Unit converts nothing. For °F multiply by 180 and add -58, and for K multiply by 100 and add 223.15.',
+};
+
 function volts(row: InputRow, converter: Converter): Curve {
   const { gain, offset, unit = 'V' } = row;
   const step = converter.voltsPerCode * gain;
   const isDivider = unit === 'V' && Math.abs(gain) > 1;
-  const isThermometer =
-    Math.abs(gain) >= MIN_THERMOMETER_GAIN && (CELSIUS.test(unit) || FAHRENHEIT.test(unit));
+  const scale = scaleOf(unit);
+  const isThermometer = Math.abs(gain) >= MIN_THERMOMETER_GAIN && scale !== undefined;
+  const isMislabelled = isThermometer && scale !== CELSIUS && gain === 100 && offset === -50;
   // Any other row may be a potentiometer, which rests at either rail.
   const limitAt = (code: number): Warning | undefined => {
     const rail = railOf(code, AT_RAIL, row, converter);
     return (isDivider && rail === 'high') || (isThermometer && rail) ? AT_THE_RAIL : undefined;
   };
-  const warnings = isDivider && converter.load ? [LOADED] : [];
+  const warnings = [
+    ...(isDivider && converter.load ? [LOADED] : []),
+    ...(isMislabelled ? [STILL_CELSIUS] : []),
+  ];
   return { valueAt: (code) => code * step + offset, limitAt, warnings, step, unit: 'V' };
 }
 
@@ -64,6 +89,22 @@ const CLAMPED: Warning = {
   message:
     'The input is far beyond the points, and the value stops at the last of them. Check the sensor, add a point, or turn "Stay within the points" off.',
 };
+
+const FLAT: Warning = {
+  brief: 'points all alike',
+  message:
+    'Every point has the same value, so the row gives that whatever the sensor does. Give each point the value of its own state.',
+};
+
+const DEAD_BRIDGE: Fault = {
+  brief: 'no signal',
+  fault:
+    'There is no voltage between the two inputs, which is less than the sensor gave with no load. Check that it is plugged in and has its supply.',
+};
+/** A converter that reads no more than this is amplifying a bridge. */
+const BRIDGE_RANGE_VOLTS = 0.35;
+/** Covers such a converter's own offset and noise, of a few microvolts. */
+const DEAD_VOLTS = 15e-6;
 
 function lines(row: InputRow, converter: Converter): Curve {
   const { points, clamp } = row;
@@ -81,12 +122,23 @@ function lines(row: InputRow, converter: Converter): Curve {
   };
   const [least, most] = range(points.map(([, value]) => value));
   const stops: Curve['stops'] = clamp ? [first, last] : undefined;
-  return { valueAt, stops, limitAt, step: (most - least) / (last - first) };
+
+  // A bridge with no supply gives 0 V. That tells only where no load on a sound one gives 0 V too.
+  const { voltsPerCode, maxCode } = converter;
+  const deadCodes = DEAD_VOLTS / voltsPerCode;
+  const isBridge = row.against !== undefined && voltsPerCode * maxCode < BRIDGE_RANGE_VOLTS;
+  const isZeroTooLow = [-2 * deadCodes, 2 * deadCodes].every((code) => valueAt(code) < least);
+  const canTellDead = row.railIsFault && isBridge && isZeroTooLow && !row.rmsPoints;
+  const faultAt = (code: number): Fault | undefined =>
+    canTellDead && Math.abs(code) <= deadCodes ? DEAD_BRIDGE : undefined;
+
+  const warnings = least === most ? [FLAT] : [];
+  return { valueAt, stops, faultAt, limitAt, warnings, step: (most - least) / (last - first) };
 }
 
 function inUnit(kelvin: number, unit = ''): number {
-  if (FAHRENHEIT.test(unit)) return kelvin * 1.8 - 459.67;
-  return KELVIN.test(unit) ? kelvin : kelvin - ZERO_CELSIUS;
+  const { factor, zero } = scaleOf(unit) ?? CELSIUS;
+  return (kelvin - ZERO_CELSIUS) * factor + zero;
 }
 
 const OPEN: Fault = {
@@ -105,6 +157,11 @@ const NO_SUPPLY: Fault = {
   fault:
     "The converter's internal reference has no pin, so it cannot be what feeds the divider. Give the row its Supply, like 3.3 V.",
 };
+const ABOVE_VREF: Fault = {
+  brief: 'supply not set',
+  fault:
+    'The input is as high as Vref, so Vref is probably not what feeds the divider. Give the row its Supply, like 3.3 V. If Vref does feed it, check the thermistor and its wires.',
+};
 const DOUBTFUL_SUPPLY: Warning = {
   brief: 'supply not set',
   message:
@@ -113,8 +170,8 @@ const DOUBTFUL_SUPPLY: Warning = {
 
 /** A supply may be this much lower than its name says, and an open thermistor then reads as cold. */
 const SUPPLY_TOLERANCE = 0.02;
-/** Most thermistors are rated down to −40 °C. */
-const TOO_COLD = ZERO_CELSIUS - 45;
+/** Most thermistors are rated from −40 to 150 °C. */
+const [TOO_COLD, TOO_HOT] = [ZERO_CELSIUS - 45, ZERO_CELSIUS + 155];
 /** A series resistor below this share of the input's own shifts the value by under 0.1 °C. */
 const HARMLESS_LOAD = 0.003;
 
@@ -133,14 +190,23 @@ function thermistor(row: InputRow, converter: Converter): Curve {
   const [pulledTo, shortedCode] = position === 'low' ? [supplyVolts, 0] : [0, supplyCode];
   const openCode = (pulledTo + loadShare * ((load?.volts ?? 0) - pulledTo)) / voltsPerCode;
   const isSupplyUnknown = row.supplyVolts === undefined && reference !== undefined;
+  const topCode = converter.overload?.code ?? converter.maxCode;
+  const faultAtTop = (): Fault => {
+    const broken = position === 'low' ? OPEN : SHORTED;
+    if (supplyCode <= (1 + SUPPLY_TOLERANCE) * topCode) return broken;
+    const kelvin = kelvinAt(topCode);
+    const isRated = kelvin > TOO_COLD && kelvin < TOO_HOT;
+    if (!isRated) return { ...broken, fault: `${broken.fault} ${CUT_SHORT}` };
+    const [side, state] = position === 'low' ? ['below', 'open'] : ['above', 'shorted'];
+    const limit = `${tidy(inUnit(kelvin, unit), 0)} ${unit ?? '°C'}`;
+    const cure = reference === 'separate' ? '' : ', or use the supply as Vref';
+    const fault = `The input is beyond the converter's range, which ends at ${tidy(topCode * voltsPerCode, 3)} V, so nothing ${side} ${limit} can be read. Feed the divider from a lower voltage${cure}. If the temperature is not ${side} that, the thermistor is ${state}.`;
+    return { brief: 'out of range', fault };
+  };
   const faultAt = (code: number): Fault | undefined => {
     if (isSupplyUnknown && reference === 'internal') return NO_SUPPLY;
-    // A supply above Vref lies beyond the converter's top code.
-    if (railOf(code, AT_RAIL, row, converter) === 'high') {
-      const fault = position === 'low' ? OPEN : SHORTED;
-      const isCutShort = supplyCode > (1 + SUPPLY_TOLERANCE) * converter.maxCode;
-      return isCutShort ? { ...fault, fault: `${fault.fault} ${CUT_SHORT}` } : fault;
-    }
+    if (isSupplyUnknown && code >= (1 - NEAR_RAIL) * supplyCode) return ABOVE_VREF;
+    if (code >= topCode || railOf(code, AT_RAIL, row, converter) === 'high') return faultAtTop();
     // From 0 where the thermistor is shorted to 1 where it is open.
     const along = (code - shortedCode) / (openCode - shortedCode);
     if (along >= 1 - NEAR_RAIL) return OPEN;

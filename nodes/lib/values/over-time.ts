@@ -25,11 +25,12 @@ export interface TotalUnit {
 
 const HOUR_MS = 3_600_000;
 const PERIODS_MS: Record<string, number> = { s: 1000, min: 60_000, h: HOUR_MS };
+/** By their units in lower case. */
 const ELECTRIC = new Map([
-  ['W', { unit: 'kWh', perMs: 0.001 / HOUR_MS }],
-  ['kW', { unit: 'kWh', perMs: 1 / HOUR_MS }],
-  ['A', { unit: 'Ah', perMs: 1 / HOUR_MS }],
-  ['mA', { unit: 'mAh', perMs: 1 / HOUR_MS }],
+  ['w', { unit: 'kWh', perMs: 0.001 / HOUR_MS }],
+  ['kw', { unit: 'kWh', perMs: 1 / HOUR_MS }],
+  ['a', { unit: 'Ah', perMs: 1 / HOUR_MS }],
+  ['ma', { unit: 'mAh', perMs: 1 / HOUR_MS }],
 ]);
 
 export const TOTAL_UNITS = 'W, kW, A, mA, L/min, m³/h';
@@ -37,7 +38,7 @@ export const TOTAL_UNITS = 'W, kW, A, mA, L/min, m³/h';
 /** Undefined for a unit that is no rate, and so has no sum. */
 export function totalUnitOf(rateUnit: string): TotalUnit | undefined {
   const [, unit, period] = /^(.+?) ?\/ ?(s|min|h)$/.exec(rateUnit) ?? [];
-  return unit ? { unit, perMs: 1 / PERIODS_MS[period!]! } : ELECTRIC.get(rateUnit);
+  return unit ? { unit, perMs: 1 / PERIODS_MS[period!]! } : ELECTRIC.get(rateUnit.toLowerCase());
 }
 
 const REMEMBERED_WAITS = 8;

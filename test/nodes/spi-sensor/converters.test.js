@@ -63,6 +63,27 @@ describe('an ADS1256', () => {
   });
 });
 
+// By its Beta, a 10 kΩ B3950 part has 15.8 kΩ at 15 °C and 20.2 kΩ at 10 °C.
+describe("a sound thermistor beyond its converter's range", () => {
+  it('is blamed on the range first', async () => {
+    const internal = await read('ads1220', {}, NTC, { ain2: 2.207 });
+    assert.match(internal.fault, /^The input is beyond.*2.048 V.*below 14 °C.*is open/);
+    const row = { ...NTC, supplyVolts: 5 };
+    const buffered = await read('ads1256', { buffer: true }, row, { ain2: 3.062 });
+    assert.match(buffered.fault, /^The input is beyond.*below 16 °C/);
+  });
+
+  it('is blamed on a missing Supply first', async () => {
+    const { fault } = await read(
+      'ads1256',
+      { buffer: true },
+      { kind: 'thermistor' },
+      { ain2: 2.5 },
+    );
+    assert.match(fault, /^The input is as high as Vref.*Give the row its Supply/);
+  });
+});
+
 describe('an ADS1220', () => {
   it("asks for a thermistor's supply on its internal reference only", async () => {
     const ask = (settings, row) => read('ads1220', settings, row, { ain2: 1.65 });
@@ -104,6 +125,21 @@ describe('a load cell', () => {
       for (const fault of ['open0', 'open1', 'short0', 'short1']) {
         assert.match((await ask({ [fault]: 1 })).fault, /beyond/);
       }
+    });
+
+    it(`on an ${chip} is at fault with no supply, if no load gives 0 V`, async () => {
+      const codesPerMv = (2 ** 23 * settings.gain) / (chip === 'ads1220' ? 3300 : 5000);
+      const ask = (emptyMv, loadedMv, controls) => {
+        const points = [emptyMv, loadedMv].map((mv, at) => [mv * codesPerMv, 500 * at]);
+        return read(chip, settings, { ...CELL, kind: 'points', points, clamp: false }, controls);
+      };
+      for (const volts of [0, 2.9]) {
+        const dead = { ain0: volts, ain1: volts, offset: 4 };
+        assert.match((await ask(0.2, 0.86, dead)).fault, /has its supply/);
+      }
+      assertSound(await ask(0.2, 0.86, { bridge: 0.134 }), -50, 0.1);
+      assertSound(await ask(0, 0.66, { bridge: 0 }), 0, 0.1);
+      assertSound(await ask(1.32, 0.66, { bridge: 0 }), 1000, 0.1);
     });
   }
 

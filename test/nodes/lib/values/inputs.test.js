@@ -3,6 +3,7 @@ const assert = require('node:assert/strict');
 const { ADCS, converterOf } = require('../../../../build/chips/converters/mcp3xxx/mcp3xxx');
 const { inputRows } = require('../../../../build/lib/settings/input-rows');
 const { measure } = require('../../../../build/lib/values/inputs');
+const { totalUnitOf } = require('../../../../build/lib/values/over-time');
 const { settle } = require('../../../../build/lib/values/readings');
 
 const chip = (name, vref = 3.3, differential = false) =>
@@ -57,6 +58,40 @@ describe('a thermistor', () => {
     const at = (volts) => read({ ...NTC, supplyVolts: 3.3 }, codeAt(volts, converter), converter);
     assert.equal(at(3.25).brief, 'thermistor open');
     assertSound(at(3.143), -30, 0.3);
+  });
+});
+
+describe("a row's unit", () => {
+  it('is understood in its usual spellings', () => {
+    for (const unit of ['degF', 'deg F', 'degrees Fahrenheit', '°f']) {
+      assertSound(read({ kind: 'thermistor', unit }, 512), 77, 0.01);
+    }
+    assert.deepEqual(
+      ['w', 'KW'].map((unit) => totalUnitOf(unit).unit),
+      ['kWh', 'kWh'],
+    );
+  });
+
+  it('warns where a TMP36 is only labelled °F', () => {
+    const at = (gain, offset) => read({ gain, offset, unit: '°F' }, codeAt(0.75));
+    assert.deepEqual(at(100, -50).doubts, ['still Celsius']);
+    assertSound(at(180, -58), 77, 0.3);
+  });
+});
+
+describe('points that all have one value', () => {
+  it('give it, with a warning', () => {
+    const { value, doubts } = read(
+      {
+        kind: 'points',
+        points: [
+          [100, 5],
+          [900, 5],
+        ],
+      },
+      300,
+    );
+    assert.deepEqual([value, doubts], [5, ['points all alike']]);
   });
 });
 
