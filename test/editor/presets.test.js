@@ -74,6 +74,74 @@ describe("a converter's list of inputs", () => {
     // 3.3 mV at a gain of 128 is 0.128 of the 3.3 V reference, and of 2 ** 23.
     near(await take(0, '0'), 1073742, 2000);
     await says('.spi-live', /code 107/);
+    await says('.spi-live-warning', /no sliders until its device is deployed/);
+  });
+
+  it("goes on with live values after a device's dialog has covered the form", async () => {
+    await open(ADS1220, 'sim:ads1220');
+    await page.click('#node-input-btn-device-add');
+    await page.waitForSelector('.spi-offer button');
+    await editor.opened();
+    await page.click('.spi-offer button');
+    // Longer than the wait between two live readings.
+    await page.waitForTimeout(1000);
+    await page.click('#node-config-dialog-ok');
+    await page.locator('#node-input-chip').waitFor();
+    await add('tmp36');
+    await until(async () => Math.abs((await liveValue()) - 115) < 1, '1.65 V as 115 °C');
+  });
+
+  it("shows a load cell's instructions and limits in its row, and sets Repeat", async () => {
+    await open(ADS1220, 'sim:ads1220');
+    await add('loadCell');
+    assert.match(await text('.spi-entry .spi-preset-notes'), /Press the first Take/);
+    assert.ok(await cell(0, 'validMax').isVisible());
+    assert.deepEqual(await settings('intervalMs'), ['2 s']);
+    await cell(0, 'unit').fill('kg');
+    assert.equal(await cell(0, 'validMax').inputValue(), '6');
+  });
+
+  it('asks for points to be taken again after the gain has changed, until all are', async () => {
+    await open({ ...ADS1220, device: 'cell' });
+    await add('loadCell');
+    const retake = async (at, bridge) => {
+      await control('cell', 'bridge', bridge);
+      await row(0).locator('.spi-point').nth(at).locator('input').first().fill('');
+      await take(at, String(500 * at));
+      return page.isVisible('.spi-stale');
+    };
+    assert.deepEqual([await retake(0, 0.2), await retake(1, 0.86)], [false, false]);
+    await page.selectOption('#node-input-gain', '64');
+    assert.ok(await page.isVisible('.spi-stale'));
+    assert.deepEqual([await retake(0, 0.2), await retake(1, 0.86)], [true, false]);
+    assert.doesNotMatch(await text('.spi-live-remarks'), /no sliders/);
+  });
+
+  it("fits a part's settings to a new unit", async () => {
+    await open(MCP3008, 'sim:mcp3008');
+    for (const part of ['meter', 'thermistor', 'tmp36', 'lm35']) await add(part);
+    assert.ok(await cell(0, 'total').isVisible());
+    const retype = async (at, unit, ...columns) => {
+      await cell(at, 'unit').fill('');
+      await cell(at, 'unit').pressSequentially(unit);
+      return Promise.all(columns.map((column) => cell(at, column).inputValue()));
+    };
+    assert.deepEqual(await retype(0, 'kW', 'decimals'), ['3']);
+    assert.deepEqual(await retype(1, 'K', 'validMin', 'validMax'), ['228.15', '428.15']);
+    assert.deepEqual(await retype(1, 'degF', 'validMin', 'validMax'), ['-49', '311']);
+    assert.deepEqual(await retype(2, '°F', 'gain', 'offset', 'validMax'), ['180', '-58', '311']);
+    assert.deepEqual(await retype(3, '°F', 'gain', 'offset'), ['180', '32']);
+    assert.match(await text('.spi-preset-notes'), /Multiply volts by: 180; Then add: 32/);
+  });
+
+  it("takes an ADS1220's supply as the reference for a first part that needs it", async () => {
+    await open(ADS1220, 'sim:ads1220');
+    await add('soil');
+    assert.deepEqual(await settings('reference', 'vref'), ['supply', '3.3']);
+    assert.match(await text('.spi-preset-notes'), /not 3.3 V/);
+    await add('thermistor');
+    assert.equal(await text('.spi-preset-notes'), '');
+    assert.equal(await page.locator('.spi-stale:visible').count(), 0);
   });
 
   it('sends nothing to a device that another kind of node is about to use', async () => {
@@ -138,17 +206,18 @@ describe("a converter's list of inputs", () => {
 
   it("fits parts to an ADS1220's own reference, or says what is missing", async () => {
     await open(ADS1220, 'sim:ads1220');
+    await add('tmp36');
     await add('loop');
-    assert.equal(await cell(0, 'shuntOhms').inputValue(), '82');
+    assert.equal(await cell(1, 'shuntOhms').inputValue(), '82');
     await add('battery');
-    assert.match(await text('.spi-preset-notes'), /reads only up to 2.048 V/);
+    assert.match(await text('.spi-preset-notes'), /reads only up to 2.048 V.*kept for temperature/);
     await add('thermistor');
     assert.match(
       await text('.spi-preset-notes'),
       /Type the voltage that feeds.*only up to 2.048 V/,
     );
     await page.keyboard.type('3.3');
-    assert.equal(await cell(2, 'supplyVolts').inputValue(), '3.3');
+    assert.equal(await cell(3, 'supplyVolts').inputValue(), '3.3');
   });
 
   for (const [how, choose] of [

@@ -208,6 +208,8 @@ export interface LiveCodes {
   codes: number[][];
   /** How the node itself would sample, where that is known. */
   pace?: Pace | undefined;
+  /** The device was opened for this request alone. */
+  isUndeployed?: boolean;
 }
 
 /** A device that is not deployed, or a chip that is not there, is no fault of the request. */

@@ -3,11 +3,11 @@ import type { Converter } from '../../values/inputs';
 import { isBlank, isOneOf, type Fields, type Saved } from '../../settings/fields';
 import { holdsRows } from '../../settings/input-rows';
 import { contextOf } from './definition';
-import { elementFor } from './elements';
+import { elementFor, formOf } from './elements';
 import { LiveView } from './live-codes';
 import type { EditorNode } from './node';
 import { pointsCell } from './points-cell';
-import { fit, placed, PRESETS, type Note, type Preset } from './presets';
+import { fit, forNewUnit, placed, PRESETS, type Note, type Preset } from './presets';
 import { prepareRows, type Row, type RowList } from './rows';
 import './input-list.css';
 
@@ -54,10 +54,23 @@ function setInput(input: JQuery, value: unknown): void {
   else input.val(String(value)).trigger('change');
 }
 
+/** Unfolds what a row is there for, or cannot be trusted without: a total, and a bridge's limits. */
+function bringOut({ data, cells, element }: Row): void {
+  const isBridge = data.kind === 'points' && !isBlank(data.against);
+  const columns = ['total', ...(isBridge ? ['validMin', 'validMax'] : [])];
+  const filled = columns.filter((column) => !isBlank(data[column]));
+  if (filled.length === 0) return;
+  $('<div class="spi-cells">')
+    .append(filled.map((column) => cells.get(column)!.element))
+    .insertAfter(element.children('.spi-cells').last());
+}
+
 class InputList {
   private readonly list: RowList;
   /** What the last part or kind that was chosen has changed, or lacks. */
   private readonly notes = $('<div class="spi-hint spi-preset-notes" aria-live="polite">');
+  /** For each row's data, what a code was worth when each of its points got that code. */
+  private readonly takenAt = new WeakMap<Saved, Map<string, number>>();
 
   constructor(
     private readonly node: EditorNode,
@@ -73,7 +86,9 @@ class InputList {
       // Rows may share a channel, so there is room for one even when none is free.
       fresh: (others) => placed({ kind: 'volts' }, others, Infinity)!,
       onRow: (row) => {
+        bringOut(row);
         LiveView.addTo(row);
+        this.followUnit(row);
         row.cells.get('kind')!.input.on('change', () => this.onKind(row));
       },
     });
@@ -82,6 +97,11 @@ class InputList {
       .find('.red-ui-editableList-addButton')
       .after(presetMenu(node, (preset) => this.addPart(preset)));
     void live.watch(() => this.list.rows());
+    // The gain's list is filled by `prepareForm`, which is yet to run.
+    queueMicrotask(() => {
+      formOf(node).on('change input', () => this.markStalePoints());
+      this.markStalePoints();
+    });
   }
 
   private get saved(): Saved {
@@ -92,17 +112,48 @@ class InputList {
     const row = this.list.rows().find((one) => one.data === data)!;
     const isRms = isOneOf(isBlank(data.reduce) ? this.saved.reduce : data.reduce, 'rms');
     const code = await live.take(row, isRms);
+    this.takenAt.get(data)?.delete(String(code));
     if (code === undefined || !isRms) return code;
     setInput(row.cells.get('rmsPoints')!.input, true);
     return code;
   }
 
-  private onKind({ data, cells }: Row): void {
+  private markStalePoints(): void {
+    const worth = this.options.converter(this.saved)?.voltsPerCode;
+    if (worth === undefined) return;
+    for (const { data, cells } of this.list.rows()) {
+      const points = Array.isArray(data.points) ? (data.points as unknown[]) : [];
+      const codes = points.map((point) => [point].flat()[0]).filter((code) => !isBlank(code));
+      const before = this.takenAt.get(data);
+      const taken = new Map(codes.map(String).map((code) => [code, before?.get(code) ?? worth]));
+      this.takenAt.set(data, taken);
+      const isStale = [...taken.values()].some((one) => one !== worth);
+      cells.get('points')!.element.children('.spi-stale').toggle(isStale);
+    }
+  }
+
+  private followUnit(row: Row): void {
+    const { data, cells } = row;
+    let before = data.unit;
+    cells.get('unit')!.input.on('change input', () => {
+      const changes = forNewUnit(data, before);
+      if (!changes) return;
+      before = data.unit;
+      const said = Object.entries(changes).map(([column, value]) => {
+        setInput(cells.get(column)!.input, value);
+        return `${this.node._(`column.${column}`)}: ${String(value)}`;
+      });
+      if (said.length > 0) this.tell([{ key: 'unit', values: { settings: said.join('; ') } }], row);
+    });
+  }
+
+  private onKind(row: Row): void {
+    const { data, cells } = row;
     // A saved row that names no `clamp` has it on. One that has no points yet starts without.
     if (data.kind === 'points' && data.points === undefined && data.clamp === undefined) {
       setInput(cells.get('clamp')!.input, false);
     }
-    if (data.kind === 'mains') this.tell(this.change(this.options.wholeCycles(this.saved)));
+    if (data.kind === 'mains') this.tell(this.change(this.options.wholeCycles(this.saved)), row);
   }
 
   private addPart(preset: Preset): void {
@@ -118,17 +169,17 @@ class InputList {
     }));
     if (!row) {
       const settings = this.describe(changes);
-      return this.tell(
-        notes.map(({ key, values }) => ({ key, values: { ...values, settings } })),
-        true,
-      );
+      return this.tell(notes.map(({ key, values }) => ({ key, values: { ...values, settings } })));
     }
     if (isStarter) list.clear();
-    list.add(row);
     const sampling = row.kind === 'mains' && options.wholeCycles({ ...this.saved, ...changes });
-    this.tell([...this.change({ ...changes, ...sampling }), ...notes]);
+    // The settings come first, as the row's points are codes at the new ones.
+    const changed = this.change({ ...changes, ...sampling });
+    list.add(row);
+    const added = list.rows().at(-1)!;
+    this.tell([...changed, ...notes], added);
     if (notes.some(({ key }) => key === 'supply')) {
-      list.rows().at(-1)!.cells.get('supplyVolts')!.input.trigger('focus');
+      added.cells.get('supplyVolts')!.input.trigger('focus');
     }
   }
 
@@ -158,12 +209,15 @@ class InputList {
       .join('; ');
   }
 
-  private tell(notes: Note[], isRefusal = false): void {
+  /** In the row that they are about. Notes without a row are a refusal. */
+  private tell(notes: Note[], row?: Row): void {
     const lines = notes.map(({ key, values }) =>
       $('<div>').text(this.node._(`presetNote.${key}`, values)),
     );
-    this.notes.empty().append(lines).toggleClass('spi-error', isRefusal);
-    if (lines.length > 0) this.notes[0]!.scrollIntoView({ block: 'nearest' });
+    this.notes.empty().append(lines).toggleClass('spi-error', !row);
+    if (row) row.element.children('.spi-cells').first().after(this.notes);
+    else elementFor(this.node, 'inputRows').after(this.notes);
+    if (lines.length > 0) (row?.element ?? this.notes)[0]!.scrollIntoView({ block: 'nearest' });
   }
 }
 

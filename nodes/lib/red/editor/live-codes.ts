@@ -57,6 +57,7 @@ export class LiveView {
   private readonly note = $('<div class="spi-hint spi-live-note">');
   private isRefused = false;
   private takes = 0;
+  private readonly taken = new WeakSet<Row>();
 
   constructor(
     private readonly node: EditorNode,
@@ -74,9 +75,11 @@ export class LiveView {
       .after('<div class="spi-live-remarks">');
   }
 
-  /** Goes on until the form has left the page. */
+  /** Goes on until the form is closed. */
   async watch(rows: () => Row[]): Promise<void> {
-    while (this.note[0]!.isConnected && !this.isRefused) {
+    // A form also leaves the page while a device's dialog covers it, but only closing drops its data.
+    this.note.data('isOpen', true);
+    while (this.note.data('isOpen') && !this.isRefused) {
       await new Promise((wake) => setTimeout(wake, PERIOD_MS));
       const isSeen = !document.hidden && this.note.parent().is(':visible');
       if (isSeen && this.takes === 0) await this.read(rows());
@@ -86,6 +89,7 @@ export class LiveView {
   /** A code to calibrate with: where the input stands, or how far it swings. */
   async take(row: Row, isRms: boolean): Promise<number | undefined> {
     this.takes++;
+    this.taken.add(row);
     const [codes] = await this.read([row], true).finally(() => this.takes--);
     return codes && (isRms ? tidy(rms(codes), 2) : tidy(middleMean(codes), 0));
   }
@@ -150,13 +154,17 @@ export class LiveView {
   private show(
     row: Row,
     codes: number[],
-    { converter, pace }: LiveCodes,
+    { converter, pace, isUndeployed }: LiveCodes,
     context: FieldContext,
   ): void {
     const { node } = this;
     const view = row.element.find('.spi-live');
     const code = node._('live.code', { code: tidy(mean(codes), 0) });
     $('<span class="spi-live-code">').text(code).appendTo(view);
+    const remarks = row.element.find('.spi-live-remarks');
+    if (isUndeployed && this.taken.has(row) && isSimulated(deviceOf(context.saved).path)) {
+      $('<div class="spi-live-warning">').text(node._('live.undeployed')).appendTo(remarks);
+    }
     const measured = unlessInvalid((): Measured => {
       const [parsed] = this.field.parse([{ ...row.data, name: 'live' }], context);
       const reduction = choice(REDUCTIONS).parse(context.saved.reduce ?? 'mean', context);
@@ -168,7 +176,7 @@ export class LiveView {
       .text(brief ? node._(brief) : formatValue(measured))
       .toggleClass('spi-live-fault', fault !== undefined)
       .appendTo(view);
-    row.element.find('.spi-live-remarks').append(
+    remarks.append(
       fault === undefined ? [] : $('<div class="spi-live-fault">').text(fault),
       warnings.map(({ message }) => $('<div class="spi-live-warning">').text(message)),
     );

@@ -72,5 +72,9 @@ export function pointsCell(
   savedPoints(data[column]).forEach(addLine);
   const element = captioned(options, box, '<div>');
   element.children('span').text(node._('points.how'));
+  $('<div class="spi-stale spi-live-warning">')
+    .text(node._('points.stale'))
+    .hide()
+    .appendTo(element);
   return { element, input: box };
 }

@@ -3,6 +3,7 @@
  * catalog, and what they have to say is `presetNote.KEY`.
  */
 import { isBlank, isOneOf, type Saved } from '../../settings/fields';
+import { CELSIUS, scaleOf, type Scale } from '../../values/curves';
 import type { Converter } from '../../values/inputs';
 import { tidy } from '../../values/readings';
 import { readSwitch } from '../../values/switches';
@@ -26,6 +27,8 @@ export interface Preset {
   volts?: number;
   /** It is read between two inputs. */
   isBridge?: boolean;
+  /** It is better read against an ADS1220's supply than its internal 2.048 V. */
+  prefersSupply?: boolean;
   /** Settings that the node lacks for it. Undefined if no setting would make it work. */
   needs?(node: Saved): Saved | undefined;
   /** What is left for the user to do. */
@@ -67,22 +70,28 @@ function buffered(node: Saved): Saved {
   return isAds1256(node) && readSwitch(node.buffer) === false ? { buffer: true } : {};
 }
 
-/** A total needs readings all the time. */
+/** A total, or a scale, needs readings all the time. */
 function repeated({ intervalMs, stream, readyLine }: Saved): Saved {
   const isOff = isBlank(intervalMs) || Number(intervalMs) === 0;
   return isOff && !readSwitch(stream) && isBlank(readyLine) ? { intervalMs: '2 s' } : {};
 }
 
+const SUPPLY_REFERENCE = { reference: 'supply', vref: 3.3 };
+
+function hasInternalReference(node: Saved): boolean {
+  const { reference, vref } = node;
+  const isImplied = isBlank(reference) && (isBlank(vref) || Number(vref) === 2.048);
+  return isAds1220(node) && (isOneOf(reference, 'internal') || isImplied);
+}
+
 function bridge(node: Saved): Saved | undefined {
   const isWeak = Number(node.gain) < MIN_BRIDGE_GAIN;
   // Its reference is the board's own, which cannot be chosen.
-  if (isAds1256(node)) return { ...(isWeak && { gain: 64 }), ...buffered(node) };
+  if (isAds1256(node)) return { ...(isWeak && { gain: 64 }), ...buffered(node), ...repeated(node) };
   if (!isAds1220(node)) return undefined;
   // A bridge's signal follows its supply. With that as the reference, a drift cancels.
-  const isInternal =
-    isOneOf(node.reference, 'internal') ||
-    (isBlank(node.reference) && (isBlank(node.vref) || Number(node.vref) === 2.048));
-  return { ...(isWeak && { gain: 128 }), ...(isInternal && { reference: 'supply', vref: 3.3 }) };
+  const reference = hasInternalReference(node) && SUPPLY_REFERENCE;
+  return { ...(isWeak && { gain: 128 }), ...reference, ...repeated(node) };
 }
 
 /** Whether the reference is a voltage of its own, from which nothing can be fed. */
@@ -122,6 +131,7 @@ export const PRESETS: Preset[] = [
       decimals: 0,
     }),
     volts: 2.6,
+    prefersSupply: true,
     needs: buffered,
   },
   {
@@ -159,10 +169,13 @@ export const PRESETS: Preset[] = [
     }),
     // Half of 3.3 V, at 25 °C.
     volts: 1.65,
+    prefersSupply: true,
     needs: buffered,
     // On a supply of its own, it passes 2.9 V in a frost.
-    notes: (board) =>
-      hasOwnReference(board.node) ? [{ key: 'supply' }, ...beyond(board, 2.9)] : [],
+    notes: (board) => [
+      ...(hasOwnReference(board.node) ? [{ key: 'supply' }, ...beyond(board, 2.9)] : []),
+      ...(isAds1256(board.node) ? [{ key: 'bufferedThermistor' }] : []),
+    ],
   },
   {
     key: 'battery',
@@ -177,6 +190,7 @@ export const PRESETS: Preset[] = [
     }),
     // A 12 V battery on charge.
     volts: 2.9,
+    prefersSupply: true,
     needs: buffered,
   },
   {
@@ -184,6 +198,7 @@ export const PRESETS: Preset[] = [
     row: (board) => ({ name: 'current', ...currentClamp(board), unit: 'A', decimals: 2 }),
     // The peak of 1 V RMS, above half of 3.3 V.
     volts: 3.07,
+    prefersSupply: true,
     notes: () => [{ key: 'clamp' }],
   },
   {
@@ -197,6 +212,7 @@ export const PRESETS: Preset[] = [
       decimals: 0,
     }),
     volts: 3.07,
+    prefersSupply: true,
     needs: repeated,
     notes: () => [{ key: 'meter' }],
   },
@@ -213,6 +229,7 @@ export const PRESETS: Preset[] = [
     }),
     // Across 82 Ω, the largest that suits an ADS1220's own reference.
     volts: 1.77,
+    prefersSupply: true,
     notes: (board) => [{ key: 'loop', values: { ohms: shuntFor(board) } }],
   },
   {
@@ -227,6 +244,9 @@ export const PRESETS: Preset[] = [
       ],
       clamp: false,
       railIsFault: true,
+      // For the common 5 kg cell. A broken wire can give any weight within the converter's range.
+      validMin: -1000,
+      validMax: 6000,
       unit: 'g',
       decimals: 0,
     }),
@@ -235,6 +255,61 @@ export const PRESETS: Preset[] = [
     notes: () => [{ key: 'loadCell' }],
   },
 ];
+
+/** By their names in lower case. Each is `size` times its `base`. */
+const UNITS = new Map([
+  ['a', { base: 'a', size: 1, decimals: 2 }],
+  ['w', { base: 'w', size: 1, decimals: 0 }],
+  ['kw', { base: 'w', size: 1000, decimals: 3 }],
+  ['g', { base: 'g', size: 1, decimals: 0 }],
+  ['kg', { base: 'g', size: 1000, decimals: 3 }],
+]);
+/** The offsets of a TMP36 and an LM35 in °C. Both give 100 °C a volt. */
+const THERMOMETER_OFFSETS = [-50, 0];
+
+function movedLimits(row: Saved, move: (limit: number) => number): Saved {
+  return Object.fromEntries(
+    ['validMin', 'validMax']
+      .filter((name) => !isBlank(row[name]) && Number.isFinite(Number(row[name])))
+      .map((name) => [name, tidy(move(Number(row[name])))]),
+  );
+}
+
+/** The settings of a thermometer's row, moved from one scale to another. */
+function rescaled(row: Saved, from: Scale, to: Scale): Saved {
+  const shown = (celsius: number, { factor, zero }: Scale): number =>
+    tidy(celsius * factor + zero, 2);
+  const limits = movedLimits(row, (limit) => shown((limit - from.zero) / from.factor, to));
+  if (row.kind === 'thermistor') return limits;
+  const offset = THERMOMETER_OFFSETS.find((one) => shown(one, from) === Number(row.offset ?? 0));
+  const isUsual = row.kind === 'volts' && Number(row.gain) === 100 * from.factor;
+  if (!isUsual || offset === undefined) return {};
+  return { gain: 100 * to.factor, offset: shown(offset, to), ...limits };
+}
+
+/**
+ * What must change with a row's unit, which was `before`. Undefined for a unit that is not known,
+ * such as one that is half typed.
+ */
+export function forNewUnit(row: Saved, before: unknown): Saved | undefined {
+  const [old, unit] = [before, row.unit].map((one) =>
+    String(one ?? '')
+      .trim()
+      .toLowerCase(),
+  );
+  const fallback = row.kind === 'thermistor' ? CELSIUS : undefined;
+  const [from, to] = [old, unit].map((one) => scaleOf(one) ?? fallback);
+  const [was, now] = [UNITS.get(old!), UNITS.get(unit!)];
+  // A `k` may be the start of `kW`.
+  if (to && !was) return from && from !== to ? rescaled(row, from, to) : {};
+  if (!now) return undefined;
+  if (!was || was === now) return {};
+  const wasUsual = !isBlank(row.decimals) && Number(row.decimals) === was.decimals;
+  return {
+    ...(wasUsual && { decimals: now.decimals }),
+    ...(was.base === now.base && movedLimits(row, (limit) => (limit * was.size) / now.size)),
+  };
+}
 
 /** A change to one of these changes what every row's codes mean. */
 const SHARED = ['gain', 'reference', 'vref', 'differential'];
@@ -288,8 +363,10 @@ export function fit(
   const { volts = 0, isBridge = false } = preset;
   const needs = preset.needs ? preset.needs(node) : {};
   if (!needs) return { changes: {}, notes: [{ key: 'noAmplifier' }] };
+  const wantsSupply = preset.prefersSupply && hasInternalReference(node);
   const changes = {
     ...needs,
+    ...(wantsSupply && others.length === 0 && SUPPLY_REFERENCE),
     ...(Number(node.gain) > 1 && topVolts(boardOf(node)) < volts && { gain: 1 }),
     ...(readSwitch(node.differential) === true && { differential: false }),
   };
@@ -302,10 +379,14 @@ export function fit(
   const row = placed(preset.row(board), others, board.channels, isBridge);
   if (!row) return { changes: {}, notes: [{ key: isBridge ? 'noPair' : 'noChannel' }] };
   const limitsOthers = 'buffer' in changes && others.length > 0;
-  const notes = [
+  const notes: Note[] = [
+    ...('reference' in changes && !isBridge ? [{ key: 'supplyReference' }] : []),
     ...(limitsOthers ? [{ key: 'buffer', values: { rows } }] : []),
     ...beyond(board, volts),
     ...(preset.notes?.(board) ?? []),
   ];
+  if (wantsSupply && others.length > 0 && notes.some(({ key }) => key === 'tooHigh')) {
+    notes.push({ key: 'keptReference', values: { rows } });
+  }
   return { row, changes, notes };
 }

@@ -135,9 +135,10 @@ export function serveCodes(
       checkUsers({ ...node, type }, usersOf(RED, deployed), users, isSameChip);
       if (deployed[0]) return await readOn(deployed[0], asked);
       const signal = AbortSignal.timeout(PATIENCE_MS);
-      return await oneAtATime.hold(() =>
+      const live = await oneAtATime.hold(() =>
         withTemporaryDevice(config!, signal, (opened) => readOn(opened, asked)),
       );
+      return { ...live, isUndeployed: true };
     } catch (error) {
       const { code, message } = toSpiError(error);
       // A form sends its `device`, and asks while it is half filled in. That is no bad request.
