@@ -1,9 +1,8 @@
 /** The admin routes behind the forms. docs/editor.md describes them. */
-import type { Request } from 'express';
 import type { NodeAPI } from 'node-red';
 import { serveZero } from '../lib/red/routes/zero';
 import { isBlank, isObject, type Saved } from '../lib/settings/fields';
-import { answer } from '../lib/red/routes/http';
+import { answer, serveAction } from '../lib/red/routes/http';
 import { badInput, show } from '../lib/values/errors';
 import { listChips } from '../lib/linux/gpio';
 import type { GpioChip } from '../lib/linux/gpio-lines';
@@ -18,10 +17,8 @@ async function listGpio(): Promise<{ chips: GpioChip[] }> {
   return { chips: await listChips().catch(() => []) };
 }
 
-function readSelfTest(request: Request): SelfTestRequest {
-  // Any web page can make a browser post a form, but not JSON.
-  const body: unknown = request.is('json') && request.body;
-  if (!isObject(body) || !isObject(body.settings)) {
+function readSelfTest(body: Saved): SelfTestRequest {
+  if (!isObject(body.settings)) {
     throw badInput('The self-test needs JSON, like {"settings": {"path": "/dev/spidev0.0"}}.');
   }
   const { flow = '', wiring = false } = body;
@@ -45,13 +42,9 @@ export function addRoutes(RED: NodeAPI): void {
   serveZero(RED);
   RED.httpAdmin.get('/spidev/host', mayRead, answer(surveyHost));
   RED.httpAdmin.get('/spidev/gpio', mayRead, answer(listGpio));
-  RED.httpAdmin.post(
-    '/spidev/self-test',
-    RED.auth.needsPermission('spi-device.write'),
-    answer((request: Request) => {
-      const { settings, flow, wiring } = readSelfTest(request);
-      const config = resolveVariables(RED, settings, flow);
-      return selfTest(config, wiring === true, undefined, (key) => RED._(key));
-    }),
-  );
+  serveAction(RED, 'self-test', (body) => {
+    const { settings, flow, wiring } = readSelfTest(body);
+    const config = resolveVariables(RED, settings, flow);
+    return selfTest(config, wiring === true, undefined, (key) => RED._(key));
+  });
 }

@@ -1,15 +1,14 @@
 /** The route behind the form's button that takes the card on the reader. See docs/editor.md. */
 import type { NodeAPI } from 'node-red';
 import type { Card } from '../chips/readers/iso14443';
-import { answer, jsonOf } from '../lib/red/routes/http';
+import { serveAction } from '../lib/red/routes/http';
 import { badConfig, badInput, toSpiError } from '../lib/values/errors';
 
 /** For each running node, by its id: how to look for a card, with no message sent. */
 export const runningReaders = new Map<string, () => Promise<Card | undefined>>();
 
 export function serveCard(RED: NodeAPI): void {
-  const handle = answer(async (request) => {
-    const { node } = jsonOf(request);
+  serveAction(RED, 'spi-rfid/card', async ({ node }) => {
     if (typeof node !== 'string') throw badInput('Send JSON, like {"node": "ID"}.');
     try {
       const look = runningReaders.get(node);
@@ -20,5 +19,4 @@ export function serveCard(RED: NodeAPI): void {
       return { error: { code, message } };
     }
   });
-  RED.httpAdmin.post('/spidev/spi-rfid/card', RED.auth.needsPermission('spi-device.write'), handle);
 }

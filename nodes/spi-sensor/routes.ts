@@ -1,14 +1,13 @@
 /** The admin routes behind the form. docs/editor.md describes them. */
 import { setTimeout as sleep } from 'node:timers/promises';
-import type { Request } from 'express';
 import type { NodeAPI } from 'node-red';
 import { ONE_READING, type Sensor } from '../lib/chip/sensors/sensor';
 import { Client } from '../lib/device/client';
 import { serveCodes, type CodesJob } from '../lib/red/routes/codes';
 import { findDevice } from '../lib/red/node/device-node';
-import { Invalid, isBlank, isObject } from '../lib/settings/fields';
+import { Invalid, isBlank, type Saved } from '../lib/settings/fields';
 import { readSettings } from '../lib/settings/read-settings';
-import { answer } from '../lib/red/routes/http';
+import { serveAction } from '../lib/red/routes/http';
 import type { LiveCodes } from '../lib/settings/input-rows';
 import { badInput, toSpiError } from '../lib/values/errors';
 import type { Tap } from '../lib/values/inputs';
@@ -121,10 +120,7 @@ async function tryOn(client: Client, description: Description): Promise<Trial> {
   return { reply, values, warnings: said };
 }
 
-async function runTrial(RED: NodeAPI, request: Request): Promise<Trial> {
-  // Any web page can make a browser post a form, but not JSON.
-  const body: unknown = request.is('json') && request.body;
-  if (!isObject(body)) throw badInput('Send JSON, like {"device": "ID", "description": {…}}.');
+async function runTrial(RED: NodeAPI, body: Saved): Promise<Trial> {
   let client: Client | undefined;
   try {
     const description = parseDescription(body.description);
@@ -141,9 +137,5 @@ async function runTrial(RED: NodeAPI, request: Request): Promise<Trial> {
 
 export function addRoutes(RED: NodeAPI): void {
   serveCodes(RED, 'spi-sensor', readCodes, (one, other) => CHIPS.of(one) === CHIPS.of(other));
-  RED.httpAdmin.post(
-    '/spidev/spi-sensor/read',
-    RED.auth.needsPermission('spi-device.write'),
-    answer((request: Request) => runTrial(RED, request)),
-  );
+  serveAction(RED, 'spi-sensor/read', (body) => runTrial(RED, body));
 }

@@ -1,5 +1,4 @@
 /** The route behind a form's live codes and calibration buttons. docs/editor.md describes it. */
-import type { Request } from 'express';
 import type { Node, NodeAPI } from 'node-red';
 import { Lock } from '../../chip/handle';
 import { Client } from '../../device/client';
@@ -19,7 +18,7 @@ import { readInteger } from '../../values/numbers';
 import { resolveVariables } from '../device/environment';
 import { devicesOnSelect, withTemporaryDevice } from '../device/temporary-device';
 import { findDevice, type DeviceNode } from '../node/device-node';
-import { answer } from './http';
+import { serveAction } from './http';
 
 /** As long as the form waits. A flow's long transfer can keep the bus for minutes. */
 const PATIENCE_MS = 20_000;
@@ -47,10 +46,8 @@ function readChannel(value: unknown): number {
   return channel;
 }
 
-function readRequest(request: Request): CodesRequest {
-  // Any web page can make a browser post a form, but not JSON.
-  const body: unknown = request.is('json') && request.body;
-  const { node, taps, device, users = [], take } = isObject(body) ? body : ({} as Saved);
+function readRequest(body: Saved): CodesRequest {
+  const { node, taps, device, users = [], take } = body;
   const isList = Array.isArray(taps) && taps.length > 0 && taps.length <= MAX_INPUTS;
   if (!isObject(node) || !isList || !taps.every(isObject)) {
     throw badInput(
@@ -125,8 +122,8 @@ export function serveCodes(
     }
   };
 
-  const handle = async (request: Request): Promise<CodesAnswer> => {
-    const asked = readRequest(request);
+  const handle = async (body: Saved): Promise<CodesAnswer> => {
+    const asked = readRequest(body);
     const { node, device, users = [] } = asked;
     try {
       const flow = typeof device?.z === 'string' && device.z ? device.z : undefined;
@@ -146,6 +143,5 @@ export function serveCodes(
       return { error: { code, message } };
     }
   };
-  const mayWrite = RED.auth.needsPermission('spi-device.write');
-  RED.httpAdmin.post(`/spidev/${type}/codes`, mayWrite, answer(handle));
+  serveAction(RED, `${type}/codes`, handle);
 }

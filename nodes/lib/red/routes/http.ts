@@ -1,5 +1,6 @@
 /** What admin routes do alike: read a query, answer in JSON, and contain every error. */
 import type { Request, RequestHandler, Response } from 'express';
+import type { NodeAPI } from 'node-red';
 import { promisify } from 'node:util';
 import { gzip } from 'node:zlib';
 import { isObject, type Saved } from '../../settings/fields';
@@ -13,12 +14,6 @@ export function parameter(request: Request, name: string, form: RegExp, cure: st
   if (value === undefined || value === '') return '';
   if (typeof value === 'string' && form.test(value)) return value;
   throw badInput(`The parameter ${name} is ${show(value)}. ${cure}`);
-}
-
-/** The request's JSON object, or an empty one. Any web page can make a browser post a form, but not JSON. */
-export function jsonOf(request: Request): Saved {
-  const body: unknown = request.is('json') && request.body;
-  return isObject(body) ? body : {};
 }
 
 async function send(request: Request, response: Response, body: unknown): Promise<void> {
@@ -41,4 +36,17 @@ export function answer(handle: (request: Request) => unknown): RequestHandler {
         response.status(code === 'SPI_BAD_INPUT' ? 400 : 500).json({ code, message });
       });
   };
+}
+
+/** Serves a POST that drives the bus, and so is not for read-only users. `handle` gets its JSON. */
+export function serveAction(RED: NodeAPI, path: string, handle: (body: Saved) => unknown): void {
+  const mayWrite = RED.auth.needsPermission('spi-device.write');
+  const act = (request: Request): unknown => {
+    // Any web page can make a browser post a form, but not JSON.
+    const body: unknown = request.is('json') && request.body;
+    if (!isObject(body))
+      throw badInput('Requests to this route need JSON: an object, sent as application/json.');
+    return handle(body);
+  };
+  RED.httpAdmin.post(`/spidev/${path}`, mayWrite, answer(act));
 }

@@ -4,11 +4,10 @@ import { isObject } from '../../settings/fields';
 import { badConfig, badInput, toSpiError } from '../../values/errors';
 import { askers } from '../node/flow-node';
 import { keptFile } from '../readings/kept-values';
-import { answer, jsonOf } from './http';
+import { serveAction } from './http';
 
 export function serveZero(RED: NodeAPI): void {
-  const handle = answer(async (request) => {
-    const { node, tare, reset } = jsonOf(request);
+  serveAction(RED, 'zero', async ({ node, tare, reset }) => {
     const payload = typeof tare === 'string' ? { tare } : typeof reset === 'string' && { reset };
     if (!isObject(payload)) throw badInput('Send JSON, like {"node": "ID", "tare": "weight"}.');
     try {
@@ -23,5 +22,4 @@ export function serveZero(RED: NodeAPI): void {
       return { error: { code: brief === 'unknown value' ? 'SPI_BAD_CONFIG' : code, message } };
     }
   });
-  RED.httpAdmin.post('/spidev/zero', RED.auth.needsPermission('spi-device.write'), handle);
 }
