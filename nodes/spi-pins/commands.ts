@@ -49,6 +49,13 @@ function matches(filter: string, topic: string): boolean {
   return wanted.every((level, at) => level === '+' || level === levels[at]);
 }
 
+/** The name that a topic has as one of its levels, or nearly is. */
+function nearTopic(topic: string, names: string[]): string | undefined {
+  const levels = topic.toLowerCase().split('/');
+  const isLevel = (name: string): boolean => levels.includes(name.toLowerCase());
+  return topic === '' ? undefined : (names.find(isLevel) ?? nearest(topic, names));
+}
+
 function entriesOf(payload: unknown): Map<string, unknown> | undefined {
   const text = readText(payload)?.trim();
   const value = text?.startsWith('{') ? parseJson(text) : payload;
@@ -124,6 +131,7 @@ export class RequestReader {
     } else if (listeners.length > 0 && payload !== undefined) {
       for (const listener of listeners) this.add(request, listener.name, payload);
     } else if (isCommand || Array.isArray(payload)) this.refuseTopic(name, payload);
+    else if (payload !== undefined) this.doubtValue(name, payload);
     return request;
   }
 
@@ -182,9 +190,7 @@ export class RequestReader {
   /** A topic that was surely meant for an output is an error. Any other may be meant to read. */
   private refuseTopic(topic: string, payload: unknown): void {
     const known = this.outputs.flatMap((pin) => (pin.topic ? [pin.name, pin.topic] : [pin.name]));
-    const isLevel = (name: string): boolean =>
-      topic.toLowerCase().split('/').includes(name.toLowerCase());
-    const meant = topic === '' ? undefined : (known.find(isLevel) ?? nearest(topic, known));
+    const meant = nearTopic(topic, known);
     if (meant !== undefined) {
       throw badInput(
         `No output has the topic ${show(topic)}, so ${show(payload)} changed nothing. Did you mean ${show(meant)}? Send that, or put this topic in the row's Topic.`,
@@ -196,6 +202,19 @@ export class RequestReader {
       // The editor would take what comes before a colon for the name of a catalog.
       brief: topic === '' ? 'no topic' : `unknown topic ${show(topic).replaceAll(':', ' ')}`,
       message: `The payload ${show(payload)}${under} names no output, so the pins were only read. Put a name in msg.topic, or send an object like {"pump": true}. ${this.suggest(topic)}`,
+    });
+  }
+
+  /** Any other message only reads, but these were meant for an output. */
+  private doubtValue(topic: string, payload: unknown): void {
+    const [word = '', command] = readText(payload)?.trim().split(/\s+/, 2) ?? [];
+    const isSpelledOut = this.byName.get(word)?.isOutput && readCommand(command) !== undefined;
+    if (isSpelledOut) return this.refuseTopic(topic, payload);
+    const meant = nearTopic(topic, this.followed);
+    if (meant === undefined) return;
+    this.warn({
+      brief: `topic is not ${meant}`,
+      message: `No output follows the topic ${show(topic)}, so its value changed nothing. Did you mean ${show(meant)}?`,
     });
   }
 

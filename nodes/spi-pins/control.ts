@@ -57,7 +57,8 @@ export class Control {
 
   /** When a change is next needed with no message to ask for it. */
   get dueAt(): number {
-    if (this.ownReadings.length > 0) return -Infinity;
+    const hasLostSource = [...this.followers.values()].some((one) => one.hasLostSource);
+    if (hasLostSource || this.ownReadings.length > 0) return -Infinity;
     return Math.min(...[...this.rules.values()].map(({ dueAt }) => dueAt));
   }
 
@@ -234,6 +235,7 @@ export class Control {
   }
 
   private expire(now: number): void {
+    for (const follower of this.followers.values()) follower.checkSource(now);
     for (const [pin, rules] of this.rules) {
       if (rules.expire(now) === 'watchdog') this.errors.push(starved(pin));
     }

@@ -1,4 +1,5 @@
 /** An output that follows a value: which readings are good, and its thresholds, which are kept. */
+import { runningNodes } from '../lib/red/node/status';
 import type { KeptKey } from '../lib/red/readings/kept-file';
 import type { Kept } from '../lib/red/readings/kept-values';
 import { badInput, show } from '../lib/values/errors';
@@ -29,6 +30,8 @@ export class Follower {
   private heardAt: number | undefined;
   /** The nodes that sent the value, the latest first, with no node twice in a row. */
   private sources: unknown[] = [];
+  /** The node that sent the last value, if that is one of ours in this Node-RED. */
+  private watched: string | undefined;
   private nearMiss: string | undefined;
 
   /** `kept` are for its `thresholdKeys`. */
@@ -77,6 +80,7 @@ export class Follower {
       return;
     }
     this.heardAt = at;
+    this.watched = runningNodes.has(source as string) ? (source as string) : undefined;
     if (source !== undefined && source !== this.sources[0]) {
       this.sources = [source, ...this.sources.slice(0, 2)];
     }
@@ -98,6 +102,20 @@ export class Follower {
     }
   }
 
+  /** A node whose chip is missing sends no null, only an error. One that was deleted sends nothing. */
+  get hasLostSource(): boolean {
+    return this.watched !== undefined && runningNodes.get(this.watched)?.isDown !== false;
+  }
+
+  checkSource(now: number): void {
+    if (!this.hasLostSource) return;
+    this.watched = this.shown = undefined;
+    this.rules.makeSafe('bad value', now);
+    const cause =
+      'comes from a node that has failed or stopped, so the output is safe. Check that node.';
+    this.trouble = this.warning(`${this.name} at fault`, cause);
+  }
+
   warnings(now: number): Warning[] {
     const { name, heardAt, sources, nearMiss } = this;
     const watchdogMs = this.pin.watchdogMs || Infinity;
@@ -105,7 +123,7 @@ export class Follower {
     if (now - (heardAt ?? this.startedAt) >= waitMs) {
       const cure = nearMiss
         ? `Did you mean ${show(nearMiss)}?`
-        : 'Check its name, and that the node which measures it is wired to this one and sends often enough.';
+        : 'Check its name, and that the node which measures it is wired to this one, has named values as its Output, and sends often enough.';
       return [this.warning(`no ${name}`, `has not come for ${formatDuration(waitMs)}. ${cure}`)];
     }
     if (this.trouble) return [this.trouble];
@@ -118,7 +136,7 @@ export class Follower {
   }
 
   private usable(value: unknown): number | boolean | undefined {
-    if (typeof value === 'boolean') return value;
+    if (typeof value === 'boolean') return this.rules.thresholds ? undefined : value;
     const number = readQuantity(value);
     return this.rules.thresholds && Number.isFinite(number) ? number : undefined;
   }
@@ -137,7 +155,10 @@ export class Follower {
         'is a number, so the output stays safe until its row has On at and Off at.',
       );
     }
-    const cure = typeof value === 'object' ? 'Set Reduce to mean' : 'Send a number, true or false';
+    const cure =
+      typeof value === 'object'
+        ? 'Set Reduce to mean'
+        : `Send ${this.rules.thresholds ? 'a number' : 'true or false'}`;
     return this.warning(
       `${name} is no number`,
       `is ${show(value)}, so the output is safe. ${cure}.`,

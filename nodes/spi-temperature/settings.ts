@@ -19,7 +19,7 @@ export const fields = {
   chip: CHIPS.field,
   ...CHIPS.ownFields(),
   unit: choice(UNITS),
-  output: choice(['number', 'named'] as const),
+  output: { ...choice(['number', 'named'] as const), fresh: 'named' },
   intervalMs: interval,
   names: onlyIf(
     isNamed,

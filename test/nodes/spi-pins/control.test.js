@@ -1,6 +1,7 @@
 const assert = require('node:assert/strict');
 const { setTimeout: sleep } = require('node:timers/promises');
 const pinsSupport = require('../../support/pins');
+const { startFlow } = require('../../support/flow');
 const { until } = require('../../support/util');
 
 const { add, codesOf, input, out, remove, reset, restart, startPins } = pinsSupport;
@@ -31,6 +32,7 @@ describe('an output that follows a value', () => {
       [reading({ soil: { min: 1, max: 3, mean: 2, rms: 1 } }), /soil is no number/],
       [reading({ soil: 25 }, { limited: ['soil'] }), /soil at its limit/],
       [reading({ soil: 0 }, { limited: ['soil'] }), /soil at its limit/],
+      [{ topic: 'soil', payload: true }, /soil is no number/],
       [{ topic: 'soil', payload: '' }, /soil is no number/],
     ]) {
       assert.deepEqual([await soil(flow, 20), await pumpAfter(flow, msg)], [true, false]);
@@ -94,6 +96,29 @@ describe('an output that follows a value', () => {
     await restart('node');
     assert.equal(await soil(flow, 20), false);
     assert.deepEqual([await soil(flow, 60), await soil(flow, 20)], [false, true]);
+  });
+
+  it('goes safe, long before its watchdog, when the node that measures loses its chip', async () => {
+    const flow = await startFlow([
+      { id: 'dev', type: 'spi-device', path: 'sim:mcp23s17' },
+      { id: 'probeDev', type: 'spi-device', path: 'sim:max31855' },
+      { id: 'node', type: 'spi-pins', pins: [pump({ follows: 'temperature', watchdogMs: 0 })] },
+      {
+        ...{ id: 'probe', type: 'spi-temperature', device: 'probeDev', chip: 'max31855' },
+        ...{ output: 'named', intervalMs: 100, wires: [['node']] },
+      },
+    ]);
+    for (const absent of [0, 1, 0]) {
+      flow.chip('probeDev').setControl('absent', absent);
+      await until(() => flow.chip().view().lamps[0].level === 1 - absent);
+    }
+  });
+
+  it('warns of a value under a topic that nearly names it, and of a command in one text', async () => {
+    const flow = await start([pump()]);
+    await flow.send({ topic: 'garden/Soil', payload: 70 });
+    await flow.ask('pump off');
+    assert.match(flow.node('node').warn.args.join(), /Did you mean "soil".*names no output/);
   });
 
   it('warns while a command runs it beyond its threshold', async () => {
@@ -247,6 +272,33 @@ describe('a message that circles', () => {
     await until(() => flow.levels.A0 === 'z010');
     assert.deepEqual(codesOf(flow), []);
   });
+
+  it('leaves a button of the same node to drive it, press after press', async () => {
+    const flow = await start([out(0, 'pump'), input(1, 'button')], { intervalMs: 10 });
+    flow.node('out').on('input', (msg) => {
+      flow.node('node')?.receive({ ...msg, payload: { pump: msg.payload.button } });
+    });
+    for (let press = 1; press <= 12; press++) {
+      flow.chip().setControl('A1', press % 2);
+      await until(() => flow.levels.A0.endsWith(String(press % 2)), `press ${press}`);
+    }
+  });
+
+  for (const [way, back] of Object.entries({
+    'a slow wire': (msg, send) => setTimeout(send, 500, { ...msg }),
+    'a Change node that always says on': (msg, send) => send({ ...msg, payload: { pump: true } }),
+  })) {
+    it(`through ${way} does not undo the watchdog`, async () => {
+      const flow = await circle(back);
+      flow.node('node').receive({ topic: 'pump', payload: true });
+      await shows(flow, /pump circles/);
+      await until(async () => {
+        const before = flow.levels.A0;
+        await sleep(1200);
+        return flow.levels.A0 === before && before.endsWith('10');
+      });
+    });
+  }
 
   it('is not a fast blinker, all of whose messages are answered', async () => {
     const flow = await circle(() => {});

@@ -64,6 +64,10 @@ function textCell(options: CellOptions): Cell {
     const text = String(input.val());
     data[column] = column === 'name' ? text : typedValue(text);
   });
+  // A bare 4 is milliseconds, which whoever meant minutes must see.
+  input.on('blur', () => {
+    if (column.endsWith('Ms') && Number(data[column]) > 0) input.val(`${Number(data[column])} ms`);
+  });
   input.val(isBlank(data[column]) ? '' : String(data[column]));
   input.attr('placeholder', String(field.default));
   return { element: captioned(options, input), input };

@@ -39,6 +39,8 @@ export interface NodeHealth {
   readonly deviceId: string;
   /** Why the node's status is red, if it is. */
   fault(): SpiError | undefined;
+  /** Its chip or its device has failed, so that it sends nothing. A refused message is no failure. */
+  readonly isDown: boolean;
   /** The lasting causes for doubt that hold now. */
   warnings(): Warning[];
 }
@@ -48,6 +50,10 @@ export const runningNodes = new Map<string, NodeHealth>();
 
 /** Emits for every message that fails, whatever the reason. */
 export const failures = new EventEmitter<{ failure: [NodeHealth, SpiError] }>();
+
+function isInterruption(error: SpiError | undefined): boolean {
+  return error !== undefined && !['SPI_BAD_INPUT', 'SPI_QUEUE_FULL'].includes(error.code);
+}
 
 function faultStatus({ code, brief }: SpiError, shape: 'dot' | 'ring'): NodeStatus {
   return { fill: 'red', shape, text: brief ?? FAULTS[code] ?? code };
@@ -80,6 +86,10 @@ export class Status implements NodeHealth {
   /** Whether the last message failed. */
   get isFailing(): boolean {
     return this.error !== undefined;
+  }
+
+  get isDown(): boolean {
+    return this.state.kind === 'failed' || isInterruption(this.error);
   }
 
   fault(): SpiError | undefined {
@@ -117,7 +127,7 @@ export class Status implements NodeHealth {
   /** The last message failed, or, with no error, succeeded. */
   setError(error: SpiError | undefined): void {
     if (error) failures.emit('failure', this, error);
-    if (error && error.code !== 'SPI_BAD_INPUT') this.interruptions++;
+    if (isInterruption(error)) this.interruptions++;
     const looksTheSame = error?.code === this.error?.code && error?.brief === this.error?.brief;
     this.error = error;
     if (!looksTheSame) this.update();

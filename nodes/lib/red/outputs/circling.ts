@@ -32,6 +32,8 @@ interface Sent {
   values: Map<string, OutputValue>;
   /** The outputs that the message has set on its way so far. */
   hasSet: Set<string>;
+  /** The outputs of whose change it was the first to tell. */
+  changed: Set<string>;
   /** It is a value port's, and so says nothing but what an output is. */
   isBare: boolean;
 }
@@ -91,11 +93,17 @@ export class CirclingGuard {
     if (sent) {
       // A flow may answer a reading with a command, but not that command's answer with it again.
       const isKnown = sent.isBare || sent.hasSet.has(output) || traffic.isCircling;
-      isEcho = isKnown && sent.values.get(output) === value && (isRepeat || now - sent.at < LAP_MS);
+      const isFresh = now - sent.at < LAP_MS;
+      isEcho = isKnown && sent.values.get(output) === value && (isRepeat || !isSafe || isFresh);
+      // A circle that answers "it is off" with "on" would undo every off, and the watchdog.
+      const undoes = sent.changed.has(output) && !isSafe && now - sent.at < INSTANT_MS;
+      isEcho ||= undoes && traffic.isCircling;
     }
     if (isEcho) traffic.reports.splice(0, reportAt + 1);
     else {
-      const isInstant = sent !== undefined && now - sent.at < INSTANT_MS;
+      // A reading of something else, such as a button, starts a round and is no lap of one.
+      const isOfOutput = sent && (sent.hasSet.has(output) || sent.changed.has(output));
+      const isInstant = isOfOutput && now - sent.at < INSTANT_MS;
       traffic.instantLaps = isInstant ? traffic.instantLaps + 1 : 0;
       if (traffic.instantLaps > INSTANT_LAPS) traffic.stoppedUntil = now + LAP_MS;
       else {
@@ -125,6 +133,8 @@ export class CirclingGuard {
     Object.assign(sent, { at, values, isBare: isBare || sent.isBare });
     for (const [output, value] of values) {
       const traffic = this.trafficOf(output);
+      if (traffic.last?.value === value) sent.changed.delete(output);
+      else if (traffic.last) sent.changed.add(output);
       traffic.reports.push((traffic.last = { at, value }));
       if (traffic.reports.length > MAX_REMEMBERED) traffic.reports.shift();
       traffic.isReportedSinceCommand = true;
@@ -174,7 +184,13 @@ export class CirclingGuard {
   }
 
   private remember(id: string, known: Sent | undefined): Sent {
-    const sent = known ?? { at: -Infinity, values: new Map(), hasSet: new Set(), isBare: false };
+    const sent = known ?? {
+      at: -Infinity,
+      values: new Map(),
+      hasSet: new Set(),
+      changed: new Set(),
+      isBare: false,
+    };
     this.sent.delete(id);
     this.sent.set(id, sent);
     if (this.sent.size > MAX_REMEMBERED) this.sent.delete(this.sent.keys().next().value!);
@@ -192,7 +208,7 @@ export class CirclingGuard {
       'circling',
       circling.map(([output]) => ({
         brief: `${output} circles`,
-        message: `This node's own messages come back to it as commands for ${show(output)}, and are ignored. Let the dashboard's widget show its input without passing it on, or give commands and states different MQTT topics.`,
+        message: `This node's own messages come back to it as commands for ${show(output)}, and are ignored. Let the dashboard's widget show its input without passing it on, or give commands and states different MQTT topics. To drive it from an input, let its row follow that input.`,
       })),
     );
   }
