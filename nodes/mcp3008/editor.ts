@@ -7,7 +7,7 @@ import { prepareValues, describePorts, measuredValues } from '../lib/red/editor/
 import type { FieldContext, Saved } from '../lib/settings/fields';
 import { withDefaults } from '../lib/settings/read-settings';
 import { readList } from '../lib/settings/rows-field';
-import type { Converter } from '../lib/values/inputs';
+import type { Converter } from '../lib/values/input-row';
 import { readFrequency } from '../lib/values/numbers';
 import { readQuantity, readWhole } from '../lib/values/quantities';
 import { converterOf } from '../chips/converters/mcp3xxx/mcp3xxx';

@@ -1,22 +1,7 @@
 import { ChipList } from '../lib/chip/definition';
-import {
-  choice,
-  decimal,
-  flag,
-  frequency,
-  integer,
-  interval,
-  Invalid,
-  isBlank,
-} from '../lib/settings/fields';
-import {
-  isOneOf,
-  onlyIf,
-  optional,
-  type FieldContext,
-  type Field,
-  type Saved,
-} from '../lib/settings/fields';
+import { choice, decimal, flag, frequency, integer, interval } from '../lib/settings/fields';
+import { Invalid, isBlank, isOneOf, onlyIf, optional } from '../lib/settings/fields';
+import type { FieldContext, Field, Saved } from '../lib/settings/fields';
 import { inputRows } from '../lib/settings/input-rows';
 import { valuePorts, smoothMs, deadband, heartbeatMs } from '../lib/settings/reading-fields';
 import { readList } from '../lib/settings/rows-field';

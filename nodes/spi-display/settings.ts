@@ -1,8 +1,8 @@
 import { colour } from '../lib/settings/colour-field';
 import { choice, decimal, flag, integer, Invalid, isBlank, isOneOf } from '../lib/settings/fields';
 import { onlyIf, optional, text } from '../lib/settings/fields';
-import { readField } from '../lib/settings/read-settings';
 import type { FieldContext, Field, Saved, Settings } from '../lib/settings/fields';
+import { readField } from '../lib/settings/read-settings';
 import { COLOUR_CHIPS } from '../chips/displays/colour-chips';
 import type { DisplayChip } from '../chips/displays/display';
 import { geometryOf, type GeometrySettings } from '../chips/displays/geometry';

@@ -4,13 +4,8 @@ import type { EditorNode } from '../lib/red/editor/node';
 import { prepareForm } from '../lib/red/editor/form';
 import { pickLine } from '../lib/red/editor/line-picker';
 import { rowOf } from '../lib/red/editor/elements';
-import {
-  checkReplies,
-  countBytes,
-  previewBytes,
-  sourceOf,
-  summarise,
-} from '../lib/red/editor/preview';
+import { checkReplies, countBytes, previewBytes, sourceOf } from '../lib/red/editor/preview';
+import { summarise } from '../lib/red/editor/preview';
 import { isBlank, type FieldContext } from '../lib/settings/fields';
 import { readDuration, readWhole } from '../lib/values/quantities';
 import { fields } from './settings';

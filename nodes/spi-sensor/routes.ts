@@ -10,7 +10,7 @@ import { readSettings } from '../lib/settings/read-settings';
 import { serveAction } from '../lib/red/routes/http';
 import type { LiveCodes } from '../lib/settings/input-rows';
 import { badInput, toSpiError } from '../lib/values/errors';
-import type { Tap } from '../lib/values/inputs';
+import type { Tap } from '../lib/values/input-row';
 import { formatValue, settle } from '../lib/values/readings';
 import { ignoreWarnings } from '../lib/values/warnings';
 import type { Trial } from './api';

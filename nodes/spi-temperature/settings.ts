@@ -4,10 +4,7 @@ import { max31865 } from '../chips/thermometers/max31865/max31865';
 import { max6675 } from '../chips/thermometers/max6675/max6675';
 import { ChipList } from '../lib/chip/definition';
 import { onlyIf, isOneOf, interval, choice, type Saved } from '../lib/settings/fields';
-import { fixedValues } from '../lib/settings/reading-fields';
-import { valuePorts } from '../lib/settings/reading-fields';
-import { smoothMs } from '../lib/settings/reading-fields';
-import { names } from '../lib/settings/reading-fields';
+import { fixedValues, valuePorts, smoothMs, names } from '../lib/settings/reading-fields';
 import { heartbeatMs, deadband } from '../lib/settings/reading-fields';
 import { UNITS } from './units';
 

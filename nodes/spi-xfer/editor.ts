@@ -3,13 +3,8 @@ import { deviceOf, isOneWay } from '../lib/red/editor/device';
 import type { EditorNode } from '../lib/red/editor/node';
 import { prepareForm } from '../lib/red/editor/form';
 import { showHint } from '../lib/red/editor/elements';
-import {
-  checkReplies,
-  constantOf,
-  previewBytes,
-  repliesTo,
-  senderLabel,
-} from '../lib/red/editor/preview';
+import { checkReplies, constantOf, previewBytes, repliesTo } from '../lib/red/editor/preview';
+import { senderLabel } from '../lib/red/editor/preview';
 import type { FieldContext } from '../lib/settings/fields';
 import { fields } from './settings';
 

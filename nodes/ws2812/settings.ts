@@ -1,20 +1,7 @@
 import { colour } from '../lib/settings/colour-field';
-import {
-  choice,
-  decimal,
-  flag,
-  frequency,
-  integer,
-  Invalid,
-  isBlank,
-} from '../lib/settings/fields';
-import {
-  onlyIf,
-  optional,
-  type FieldContext,
-  type Field,
-  type Saved,
-} from '../lib/settings/fields';
+import { choice, decimal, flag, frequency, integer, Invalid } from '../lib/settings/fields';
+import { isBlank, onlyIf, optional } from '../lib/settings/fields';
+import type { FieldContext, Field, Saved } from '../lib/settings/fields';
 import type { Colour } from '../lib/values/colour-spaces';
 import { readWhole } from '../lib/values/quantities';
 import { MODES } from './picture/canvas';

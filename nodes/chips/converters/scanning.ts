@@ -1,15 +1,14 @@
 /** What the 24-bit converters have alike: one input at a time, each of which must settle. */
-import type { SensorProtocol } from '../../lib/chip/sensors/sensor';
-import type { SensorOptions } from '../../lib/chip/sensors/sensor';
-import type { ConverterFacts } from '../../lib/chip/sensors/sensor';
+import { column } from '../../lib/chip/sensors/sensor';
+import type { SensorProtocol, SensorOptions, ConverterFacts } from '../../lib/chip/sensors/sensor';
 import { wait } from '../../lib/chip/steps';
 import type { ReadyKind, Sampling } from '../../lib/device/stream-request';
 import type { Step } from '../../lib/plan/transaction';
 import { choice, decimal, optional, type Field } from '../../lib/settings/fields';
-import { measure, type Converter, type Tap } from '../../lib/values/inputs';
+import type { Tap, Converter } from '../../lib/values/input-row';
+import { measure } from '../../lib/values/inputs';
 import type { Measured } from '../../lib/values/readings';
 import type { Reduction } from '../../lib/values/reduce';
-import { column } from '../../lib/chip/sensors/sensor';
 
 export const [MIN_CODE, MAX_CODE] = [-0x800000, 0x7fffff];
 

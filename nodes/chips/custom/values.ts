@@ -1,20 +1,9 @@
 /** A description's `values`: where each lies in the reply, and what it means. */
-import {
-  choice,
-  decimal,
-  flag,
-  integer,
-  Invalid,
-  isBlank,
-  onlyIf,
-  optional,
-} from '../../lib/settings/fields';
+import { choice, decimal, flag, integer, Invalid, isBlank } from '../../lib/settings/fields';
+import { onlyIf, optional } from '../../lib/settings/fields';
 import type { FieldContext, Field, Saved, Settings } from '../../lib/settings/fields';
-import { validMax } from '../../lib/settings/reading-fields';
-import { validMin } from '../../lib/settings/reading-fields';
-import { total } from '../../lib/settings/reading-fields';
-import { smoothMs } from '../../lib/settings/reading-fields';
-import { deadband, decimals, rowName, unit } from '../../lib/settings/reading-fields';
+import { validMax, validMin, total, smoothMs, deadband } from '../../lib/settings/reading-fields';
+import { decimals, rowName, unit } from '../../lib/settings/reading-fields';
 import { rows } from '../../lib/settings/rows-field';
 import { REDUCTIONS } from '../../lib/values/reduce';
 

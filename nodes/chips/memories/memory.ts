@@ -2,11 +2,10 @@
 import type { Link } from '../../lib/chip/link';
 import type { Step } from '../../lib/plan/transaction';
 import type { SpiError } from '../../lib/values/errors';
-import { eraseAt, readData, writeData } from './commands';
-import { READ_STATUS, WRITE_DISABLE, WRITE_ENABLE, WRITE_ENABLED } from './commands';
+import { eraseAt, readData, writeData, READ_STATUS, WRITE_DISABLE, WRITE_ENABLE } from './commands';
+import { WRITE_ENABLED, ERASE_LIMIT_MS, WRITE_LIMIT_MS, idleStatus, askByte } from './commands';
 import { noChip, notStored, unsteady, writeProtected } from './faults';
 import { MIB, type Eraser, type Geometry, type Range } from './geometry';
-import { ERASE_LIMIT_MS, WRITE_LIMIT_MS, idleStatus, askByte } from './commands';
 import { adviceFor } from './protection';
 
 /** With its command, this fits one ioctl at the default bufsiz on any kernel. */

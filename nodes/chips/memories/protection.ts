@@ -2,9 +2,9 @@
 import type { Link } from '../../lib/chip/link';
 import type { Step } from '../../lib/plan/transaction';
 import { READ_STATUS, READ_STATUS_2, UNLOCK_BLOCKS, WRITE_ENABLE, writeStatus } from './commands';
+import { WRITE_LIMIT_MS, idleStatus, askByte } from './commands';
 import { writeProtected } from './faults';
 import { hex, type Geometry, type Range } from './geometry';
-import { WRITE_LIMIT_MS, idleStatus, askByte } from './commands';
 
 /** On flash, what these lock differs from part to part. */
 export const BLOCK_PROTECT = 0x3c;

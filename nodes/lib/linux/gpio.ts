@@ -6,14 +6,8 @@ import { loadAddon } from './addon';
 import { errnoName } from './bus';
 import { diagnose } from './diagnose';
 import { namesIn } from './discovery';
-import {
-  isMiso,
-  isReserved,
-  matchLine,
-  nearestLine,
-  type FoundLine,
-  type GpioChip,
-} from './gpio-lines';
+import { isMiso, isReserved, matchLine, nearestLine } from './gpio-lines';
+import type { FoundLine, GpioChip } from './gpio-lines';
 
 export type { GpioChip };
 

@@ -2,13 +2,8 @@
 import { readFile } from 'node:fs/promises';
 import { toSpiError } from '../values/errors';
 import { MAX_MESSAGE_BYTES } from '../values/limits';
-import {
-  barePlan,
-  DEFAULT_LIMITS,
-  MAX_ALIGNMENT,
-  type KernelLimits,
-  type Transfer,
-} from '../plan/plan';
+import { barePlan, DEFAULT_LIMITS, MAX_ALIGNMENT } from '../plan/plan';
+import type { KernelLimits, Transfer } from '../plan/plan';
 import { runPlan, type Port } from '../device/port';
 
 export async function readBufsiz(): Promise<number | undefined> {

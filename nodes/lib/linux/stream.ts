@@ -1,10 +1,6 @@
 /** A stream on a bus's thread. */
-import {
-  HEADER,
-  type PortStream,
-  type StreamListener,
-  type StreamPlan,
-} from '../device/stream-plan';
+import { HEADER } from '../device/stream-plan';
+import type { PortStream, StreamListener, StreamPlan } from '../device/stream-plan';
 import type { Plan } from '../plan/plan';
 import type { SpiError } from '../values/errors';
 import type { NativePlan, NativeStream } from './addon';

@@ -1,6 +1,7 @@
 /** The settings of `spi-device`. Other nodes' forms open a device by them too. */
-import { choice, flag, frequency, integer, onlyIf, optional, text } from './fields';
-import { Invalid, isBlank, type Field, type FieldContext } from './fields';
+import { choice, flag, frequency, integer, onlyIf, optional, text, Invalid } from './fields';
+import { isBlank } from './fields';
+import type { Field, FieldContext } from './fields';
 import { DEFAULT_SPEED_HZ, MAX_MESSAGE_BYTES } from '../values/limits';
 
 const anyText = text('/dev/spidev0.0');

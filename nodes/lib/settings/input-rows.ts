@@ -2,24 +2,16 @@
  * The field `inputRows`: a row for each thing that is wired to a converter. A flow file may call it
  * `inputs`, but the form cannot, as Node-RED's editor keeps the number of a node's ports there.
  */
-import {
-  KINDS,
-  MAINS_UNITS,
-  type Converter,
-  type InputRow,
-  type Kind,
-  type Point,
-  type Tap,
-} from '../values/inputs';
+import { KINDS, MAINS_UNITS } from '../values/input-row';
+import type { Converter, Tap, InputRow, Kind, Point } from '../values/input-row';
 import { readInteger } from '../values/numbers';
 import { readQuantity } from '../values/quantities';
 import type { Pace } from '../values/rms';
 import { REDUCTIONS } from '../values/reduce';
 import { choice, decimal, flag, Invalid, isBlank, isOneOf, onlyIf, optional } from './fields';
 import type { FieldContext, Field, Fields, Saved } from './fields';
-import { total } from './reading-fields';
-import { smoothMs } from './reading-fields';
-import { deadband, decimals, rowName, unit, validMax, validMin } from './reading-fields';
+import { total, smoothMs, deadband, decimals, rowName, unit, validMax } from './reading-fields';
+import { validMin } from './reading-fields';
 import { rows, type RowsField } from './rows-field';
 import { readConstant } from './typed-field';
 

@@ -1,13 +1,9 @@
 /** The settings that go with named readings. */
 import { TOTAL_UNITS, totalUnitOf } from '../values/over-time';
 import { readQuantity } from '../values/quantities';
-import { readObject } from './fields';
-import type { Saved } from './fields';
-import { isOneOf } from './fields';
-import { isBlank } from './fields';
-import { flag } from './fields';
-import { decimal, integer, interval, Invalid, optional, text } from './fields';
-import type { FieldContext, Field } from './fields';
+import { readObject, isOneOf, isBlank, flag, decimal, integer, interval, Invalid } from './fields';
+import { optional, text } from './fields';
+import type { Saved, FieldContext, Field } from './fields';
 
 const MAX_NAME_LENGTH = 100;
 

@@ -1,8 +1,8 @@
 /** A field that is a list of rows. Its columns are ordinary fields, which see their row as `saved`. */
 import { show } from '../values/errors';
 import { Invalid, isBlank, isObject } from './fields';
-import { readField, withDefaults } from './read-settings';
 import type { FieldContext, Field, Fields, Saved, Settings, Translate } from './fields';
+import { readField, withDefaults } from './read-settings';
 
 export interface RowRules {
   /** Columns in which no two rows may agree. Those in a list may not agree with each other either. */

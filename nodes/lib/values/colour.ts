@@ -1,6 +1,7 @@
 /** Colours as people and programs give them. The editor uses this, so it needs nothing from Node. */
-import { fade, fromHsl, fromHsv, fromKelvin, fromXy } from './colour-spaces';
-import { MAX_KELVIN, MIN_KELVIN, type Colour } from './colour-spaces';
+import { fade, fromHsl, fromHsv, fromKelvin, fromXy, MAX_KELVIN } from './colour-spaces';
+import { MIN_KELVIN } from './colour-spaces';
+import type { Colour } from './colour-spaces';
 import { fromList, fromText, notAColour, readHue, readShare, readShares } from './colour-text';
 import { show } from './errors';
 import { readInteger, readNumber } from './numbers';

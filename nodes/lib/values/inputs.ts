@@ -6,8 +6,6 @@ import { mean, median, range, reduce, rms, type Reduced, type Reduction } from '
 import { doubtPace, doubtWave, type Doubt, type Pace } from './rms';
 import type { Warning } from './warnings';
 
-export * from './input-row';
-
 /** Of full scale. A sample that is further from the rest is no longer noise. */
 const NOISE = 0.01;
 

@@ -3,18 +3,12 @@ import { badInput, show } from '../../lib/values/errors';
 import { nearest } from '../../lib/values/nearest';
 import { readQuantity } from '../../lib/values/quantities';
 import type { Warn } from '../../lib/values/warnings';
-import {
-  isRecord,
-  type Content,
-  type Look,
-  type Message,
-  type Style,
-  type Value,
-} from '../widgets/content';
+import { isRecord } from '../widgets/content';
+import type { Content, Look, Message, Style, Value } from '../widgets/content';
 import { Format, writeNumber } from '../widgets/figures';
-import { asNumber, flatEntries, isBlock, label, printable } from './panel-parts';
-import { readColours, readDecimals, readLimit, readScalar } from './panel-parts';
-import { readShown, readStyle, readWords } from './panel-parts';
+import { asNumber, flatEntries, isBlock, label, printable, readColours } from './panel-parts';
+import { readDecimals, readLimit, readScalar, readShown, readStyle } from './panel-parts';
+import { readWords } from './panel-parts';
 
 const COLOUR_KEYS = ['color', 'colour', 'background'];
 const TEXT_KEYS = ['text', ...COLOUR_KEYS];

@@ -5,16 +5,9 @@ import { Canvas, type CanvasSettings } from './canvas';
 import type { Drawing } from '../messages/drawing';
 import { EFFECTS, type EffectName } from './effects';
 import { faintest } from '../../chips/strips/levels';
-import {
-  blend,
-  brightestOf,
-  dim,
-  isBlack,
-  peakOf,
-  toColour,
-  toPixel,
-  type Pixel,
-} from '../../chips/strips/pixels';
+import { blend, brightestOf, dim, isBlack, peakOf, toColour } from '../../chips/strips/pixels';
+import { toPixel } from '../../chips/strips/pixels';
+import type { Pixel } from '../../chips/strips/pixels';
 
 export type State = 'on' | 'off' | 'toggle';
 

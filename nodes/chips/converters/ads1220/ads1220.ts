@@ -2,13 +2,10 @@
 import { defineSensor } from '../../../lib/chip/sensors/sensor';
 import { check, wait, ask, send } from '../../../lib/chip/steps';
 import type { Step } from '../../../lib/plan/transaction';
-import { Invalid } from '../../../lib/settings/fields';
-import type { FieldContext } from '../../../lib/settings/fields';
-import type { Field } from '../../../lib/settings/fields';
-import { choice } from '../../../lib/settings/fields';
-import { optional } from '../../../lib/settings/fields';
+import { Invalid, choice, optional } from '../../../lib/settings/fields';
+import type { FieldContext, Field } from '../../../lib/settings/fields';
 import { badConfig } from '../../../lib/values/errors';
-import type { Converter, Tap } from '../../../lib/values/inputs';
+import type { Converter, Tap } from '../../../lib/values/input-row';
 import { converterFacts, vref, gainUpTo, scanning } from '../scanning';
 
 const [RESET, START, RDATA, RREG, WREG] = [0x06, 0x08, 0x10, 0x20, 0x40];

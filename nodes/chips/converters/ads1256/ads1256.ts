@@ -3,7 +3,7 @@ import { defineSensor } from '../../../lib/chip/sensors/sensor';
 import { wait, DESELECT } from '../../../lib/chip/steps';
 import type { Step } from '../../../lib/plan/transaction';
 import { flag } from '../../../lib/settings/fields';
-import type { Converter, Tap } from '../../../lib/values/inputs';
+import type { Converter, Tap } from '../../../lib/values/input-row';
 import type { Warning } from '../../../lib/values/warnings';
 import { vref, gainUpTo, MAX_CODE, converterFacts, scanning } from '../scanning';
 

@@ -1,13 +1,9 @@
 /** The MCP3xxx converters. Each conversion is one frame, after which the chip is released. */
 import type { ChipDefinition } from '../../../lib/chip/definition';
-import type { Converter } from '../../../lib/values/inputs';
-import {
-  chipFormat,
-  type Format,
-  type Step,
-  type Transaction,
-} from '../../../lib/plan/transaction';
+import { chipFormat } from '../../../lib/plan/transaction';
+import type { Format, Step, Transaction } from '../../../lib/plan/transaction';
 import { noChip } from '../../../lib/values/errors';
+import type { Converter } from '../../../lib/values/input-row';
 
 export interface Adc extends ChipDefinition {
   channels: number;

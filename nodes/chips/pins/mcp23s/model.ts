@@ -1,6 +1,6 @@
 /** Expanders on one select, with a lamp on each output and a switch on each input. */
-import type { ModelMakers } from '../../../lib/sim/chip-model';
-import type { ChipModel, ChipView, Clocking, Control, PinState } from '../../../lib/sim/chip-model';
+import type { ModelMakers, ChipModel, ChipView, Clocking } from '../../../lib/sim/chip-model';
+import type { Control, PinState } from '../../../lib/sim/chip-model';
 import { toggle } from '../../models/controls';
 import { Mcp23s } from './models/mcp23s';
 

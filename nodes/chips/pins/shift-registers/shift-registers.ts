@@ -2,14 +2,8 @@
 import type { Ready } from '../../../lib/device/connection';
 import type { Device } from '../../../lib/device/device';
 import type { Line, Step } from '../../../lib/plan/transaction';
-import {
-  integer,
-  Invalid,
-  isBlank,
-  optional,
-  text,
-  type Field,
-} from '../../../lib/settings/fields';
+import { integer, Invalid, isBlank, optional, text } from '../../../lib/settings/fields';
+import type { Field } from '../../../lib/settings/fields';
 import { PinDriver, type Change, type PinChip, type PinUser } from '../pin-chip';
 
 export const MAX_COUNT = 32;

@@ -1,12 +1,9 @@
 /** The MAX31856, which corrects for its thermocouple's type by itself. Registers as in Linux's driver. */
 import { Link } from '../../../lib/chip/link';
 import { ask } from '../../../lib/chip/steps';
-import { mainsHz } from '../thermometer';
-import { thermocouple } from '../thermometer';
-import { defineThermometer } from '../thermometer';
-import { write } from '../thermometer';
-import { impossibleColdJunction } from '../thermometer';
-import { noChip, openThermocouple, outOfRange, ProbeFault } from '../thermometer';
+import { mainsHz, thermocouple, defineThermometer, write } from '../thermometer';
+import { impossibleColdJunction, noChip, openThermocouple, outOfRange } from '../thermometer';
+import { ProbeFault } from '../thermometer';
 import type { Reading, Thermometer } from '../thermometer';
 
 /** In the order of their codes. */

@@ -2,11 +2,9 @@
 import { Link } from '../../../lib/chip/link';
 import { ask } from '../../../lib/chip/steps';
 import { onlyIf, decimal, optional, choice } from '../../../lib/settings/fields';
-import { defineThermometer } from '../thermometer';
-import { mainsHz } from '../thermometer';
-import { write } from '../thermometer';
+import { defineThermometer, mainsHz, write, noChip, ProbeFault } from '../thermometer';
+import type { Reading, Thermometer } from '../thermometer';
 import { celsiusAt, ratioAt } from './platinum';
-import { noChip, ProbeFault, type Reading, type Thermometer } from '../thermometer';
 
 interface Rtd {
   /** The probe's resistance at 0 °C. */

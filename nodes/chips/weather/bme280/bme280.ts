@@ -1,6 +1,5 @@
 /** Bosch's BME280 and BMP280, in the datasheet's settings for weather: forced mode, no filter. */
-import { defineSensor } from '../../../lib/chip/sensors/sensor';
-import type { SensorProtocol } from '../../../lib/chip/sensors/sensor';
+import { defineSensor, type SensorProtocol } from '../../../lib/chip/sensors/sensor';
 import { check, ask, wait, send } from '../../../lib/chip/steps';
 import { decoder } from './values';
 

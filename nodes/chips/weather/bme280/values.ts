@@ -1,7 +1,7 @@
 /** A BME280's values. It has no fault flags, so each is judged by its code and by its size. */
 import { column, type Sensor } from '../../../lib/chip/sensors/sensor';
 import type { Fault, Measured } from '../../../lib/values/readings';
-import { type Reduction } from '../../../lib/values/reduce';
+import type { Reduction } from '../../../lib/values/reduce';
 import { weatherValue, CURE, type WeatherValue } from '../ranges';
 import { codesOf, humidityOf, isUntrimmed, pressureOf, temperatureOf } from './formulas';
 

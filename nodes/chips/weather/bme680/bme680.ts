@@ -7,9 +7,8 @@ import { noChip } from '../../../lib/values/errors';
 import type { Measured } from '../../../lib/values/readings';
 import type { Reduction } from '../../../lib/values/reduce';
 import { weatherValue } from '../ranges';
-import { BME680, BME688, BME690, heaterCodeFor, variantOf } from './formulas';
-import { gasOf, humidityOf, pressureOf, temperatureOf } from './formulas';
-import { isFinished, isGasValid, isHeaterStable } from './formulas';
+import { BME680, BME688, BME690, heaterCodeFor, variantOf, gasOf, humidityOf } from './formulas';
+import { pressureOf, temperatureOf, isFinished, isGasValid, isHeaterStable } from './formulas';
 
 // SPI has seven bits of address. Page 0 has the registers from 80 up, and page 1 those below.
 const [TRIMMING_1, ID, RESET, TRIMMING_2] = [0x8a, 0xd0, 0xe0, 0xe1];

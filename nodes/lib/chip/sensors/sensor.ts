@@ -2,7 +2,7 @@
 import type { Edge, ReadyKind, Sampling } from '../../device/stream-request';
 import type { Step } from '../../plan/transaction';
 import type { FieldContext, Fields, Settings } from '../../settings/fields';
-import type { Converter, InputRow, Tap } from '../../values/inputs';
+import type { InputRow, Tap, Converter } from '../../values/input-row';
 import { DEFAULT_SPEED_HZ } from '../../values/limits';
 import type { Measured } from '../../values/readings';
 import { reduce, type Reduction } from '../../values/reduce';

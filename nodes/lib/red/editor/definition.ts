@@ -1,13 +1,8 @@
 /** Builds the `defaults` of a node's editor definition from its fields. */
 import type { EditorNodePropertiesDef } from 'node-red';
 import { readWhole } from '../../values/quantities';
-import {
-  envVarName,
-  Invalid,
-  type FieldContext,
-  type Fields,
-  type Saved,
-} from '../../settings/fields';
+import { envVarName, Invalid } from '../../settings/fields';
+import type { FieldContext, Fields, Saved } from '../../settings/fields';
 import { readField, withDefaults } from '../../settings/read-settings';
 import { deviceOf } from './device';
 import { isEditing, readForm } from './elements';

@@ -1,7 +1,7 @@
 /** The form's list of `inputs`: rows with presets, live values and calibration. */
-import type { Converter } from '../../values/inputs';
 import { isBlank, isOneOf, type Fields, type Saved } from '../../settings/fields';
 import { holdsRows } from '../../settings/input-rows';
+import type { Converter } from '../../values/input-row';
 import { contextOf } from './definition';
 import { elementFor, formOf } from './elements';
 import { LiveView } from './live-codes';

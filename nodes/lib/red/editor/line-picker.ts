@@ -1,13 +1,8 @@
 /** Makes a text input a GPIO line picker, which shows who holds a busy line. */
 import { isSimulated } from '../../values/simulated-path';
 import type { LineRole } from '../../device/port';
-import {
-  isMiso,
-  isReserved,
-  matchLine,
-  type FoundLine,
-  type GpioChip,
-} from '../../linux/gpio-lines';
+import { isMiso, isReserved, matchLine } from '../../linux/gpio-lines';
+import type { FoundLine, GpioChip } from '../../linux/gpio-lines';
 import { isEnvVar } from './definition';
 import { deviceOf } from './device';
 import type { EditorNode } from './node';

@@ -1,5 +1,6 @@
 /** Shows each input's code, value, fault and warnings while its form is open. */
-import { measure, type InputRow, type Tap } from '../../values/inputs';
+import type { Tap, InputRow } from '../../values/input-row';
+import { measure } from '../../values/inputs';
 import { formatValue, settle, tidy, type Measured } from '../../values/readings';
 import { mean, REDUCTIONS, rms } from '../../values/reduce';
 import { isSimulated } from '../../values/simulated-path';

@@ -4,7 +4,7 @@
  */
 import { isBlank, isOneOf, type Saved } from '../../settings/fields';
 import { CELSIUS, scaleOf, type Scale } from '../../values/curves';
-import type { Converter } from '../../values/inputs';
+import type { Converter } from '../../values/input-row';
 import { tidy } from '../../values/readings';
 import { readSwitch } from '../../values/switches';
 

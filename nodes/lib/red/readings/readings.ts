@@ -2,15 +2,8 @@
 import { channel } from 'node:diagnostics_channel';
 import type { NodeAPI } from 'node-red';
 import { Deadband, type DeadbandSettings } from '../../values/deadband';
-import { decimalsOf } from '../../values/readings';
-import {
-  explainFaults,
-  isAtFault,
-  nameReading,
-  READING_CHANNEL,
-  settle,
-  summarise,
-} from '../../values/readings';
+import { decimalsOf, explainFaults, isAtFault, nameReading } from '../../values/readings';
+import { READING_CHANNEL, settle, summarise } from '../../values/readings';
 import type { Measured, Published } from '../../values/readings';
 import { onLaterDeploy } from '../node/deploys';
 import type { Message, Owner } from '../node/pending-message';

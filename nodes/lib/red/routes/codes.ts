@@ -5,15 +5,11 @@ import { Client } from '../../device/client';
 import { Device } from '../../device/device';
 import { deviceFields } from '../../settings/device-fields';
 import { isBlank, isObject, type Saved } from '../../settings/fields';
-import {
-  MAX_INPUTS,
-  type CodesAnswer,
-  type CodesRequest,
-  type LiveCodes,
-} from '../../settings/input-rows';
+import { MAX_INPUTS } from '../../settings/input-rows';
+import type { CodesAnswer, CodesRequest, LiveCodes } from '../../settings/input-rows';
 import { readSettings } from '../../settings/read-settings';
 import { badConfig, badInput, show, toSpiError } from '../../values/errors';
-import type { Tap } from '../../values/inputs';
+import type { Tap } from '../../values/input-row';
 import { readInteger } from '../../values/numbers';
 import { resolveVariables } from '../device/environment';
 import { devicesOnSelect, withTemporaryDevice } from '../device/temporary-device';
