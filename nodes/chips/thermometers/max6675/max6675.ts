@@ -44,7 +44,8 @@ class FrameLength {
   }
 
   note(frame: Buffer): Buffer {
-    this.isSilent = [0x0000, 0xffff].includes(frame.readUint16BE());
+    // The last is an echo of what `readFrame` sends.
+    this.isSilent = [0x0000, 0xffff, 0xefef].includes(frame.readUint16BE());
     if (this.isSilent) this.isCleared = false;
     else if (frame.length > 2) this.isCleared = !isFromMax31855(frame);
     return frame;
