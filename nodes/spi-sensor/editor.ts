@@ -58,7 +58,7 @@ RED.nodes.registerType('spi-sensor', {
     const description = new DescriptionForm(this);
     prepareInputs(this, fields, {
       converter: converterFor,
-      channels: (saved) => CHIPS.of(saved).converter!.channels,
+      channels: (saved) => CHIPS.of(saved).converter?.channels ?? 0,
       wholeCycles,
       asksForSupply: true,
     });
