@@ -83,7 +83,7 @@ export function startCapture(transaction: Transaction, device: Source): Finish {
 
   const { threeWire } = device.settings;
   const capture = { parts, cut, rounds, mode, lsbFirst, select: selectOf(device), threeWire };
-  return (received?: Uint8Array): Capture => {
+  return (received) => {
     if (!received) return capture;
     let at = 0;
     for (const part of receiving) {

@@ -53,7 +53,7 @@ export class Recorder {
       ? safely(() => startCapture(transaction, device))
       : undefined;
 
-    return (result: Reply | SpiError): void => {
+    return (result) => {
       const failed = result instanceof SpiError;
       if (failed) {
         this.meter.countError();

@@ -71,7 +71,7 @@ export function moduleList(node: EditorNode): (saved: Saved) => void {
   let lastChip = CHIPS.of(node).name;
   let lastPath = deviceOf(node).path;
 
-  return (saved: Saved): void => {
+  return (saved) => {
     const chip = CHIPS.find(saved.chip)?.name;
     if (!chip) return;
     const { path } = deviceOf(saved);

@@ -118,14 +118,14 @@ export class Control {
       obey(true, now);
     };
     return {
-      apply: (): void => {
+      apply: () => {
         const now = performance.now();
         prepare(now);
         obey(false, now);
         this.expire(now);
         started = [...this.rules.values()].filter((rules) => rules.start(now));
       },
-      applyOnlySafe: (): void => {
+      applyOnlySafe: () => {
         const now = performance.now();
         prepare(now);
         for (const rules of started.splice(0)) rules.makeSafe('fault', now);

@@ -1,8 +1,8 @@
 /** What the accelerometers have alike: three axes in six bytes, at a rate that the chip keeps. */
 import { choice, type Field } from '../../lib/settings/fields';
 import { readWhole } from '../../lib/values/quantities';
-import type { Fault, Measured } from '../../lib/values/readings';
-import { range, type Reduction } from '../../lib/values/reduce';
+import type { Fault } from '../../lib/values/readings';
+import { range } from '../../lib/values/reduce';
 import type { Warning } from '../../lib/values/warnings';
 import { column, reduced, type Sensor } from '../../lib/chip/sensors/sensor';
 
@@ -54,7 +54,7 @@ export function axes(
   { shift, gPerCode, endCode, maxCode }: Coding,
   rangeG: Range,
 ): Sensor['decode'] {
-  return (bytes: Buffer, count: number, reduction: Reduction): Measured[] => {
+  return (bytes, count, reduction) => {
     const isBlank = bytes.every((byte) => byte === 0);
     return AXES.map((name, axis) => {
       const g = (at: number): number => (bytes.readInt16LE(at + 2 * axis) >> shift) * gPerCode;

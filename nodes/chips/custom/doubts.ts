@@ -55,7 +55,7 @@ export function replyDoubt(description: Description): (bytes: Buffer) => Warning
   if (setUp.length > 0 && !verify && values.length > 1) {
     suspects.push({ sample: echoOf(read).fill(0), warning: ASLEEP });
   }
-  return (bytes: Buffer): Warning | undefined =>
+  return (bytes) =>
     suspects.find(({ sample }) => bytes.every((byte, at) => byte === sample[at % sample.length]))
       ?.warning;
 }

@@ -82,7 +82,7 @@ class Custom extends ControlPanel implements ChipModel {
 }
 
 function replying(...lines: string[]): () => ChipModel {
-  return (): ChipModel => new Custom(lines.join('\n'));
+  return () => new Custom(lines.join('\n'));
 }
 
 export const MODELS: ModelMakers = {

@@ -96,14 +96,14 @@ export function rawReader(row: ValueRow, bytes: Buffer): (at: number) => number 
   const { type, byte, shift, bits } = row;
   const isLittle = type.endsWith('le');
   if (isFloat(type)) {
-    return (at: number): number => {
+    return (at) => {
       const float = isLittle ? bytes.readFloatLE(at + byte) : bytes.readFloatBE(at + byte);
       return shortest(float);
     };
   }
   const length = widthOf(type) / 8;
   const isSigned = type.startsWith('int');
-  return (at: number): number => {
+  return (at) => {
     const word = bytes[isLittle ? 'readUintLE' : 'readUintBE'](at + byte, length);
     const atTop = word << (32 - shift - bits);
     return isSigned ? atTop >> (32 - bits) : atTop >>> (32 - bits);

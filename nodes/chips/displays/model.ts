@@ -14,11 +14,11 @@ const WIDE_ST7735 = { ...ST7735, width: 132, height: 162, bgr: true };
 const LARGE = { width: 320, height: 480, mirrorX: true, bgr: true };
 
 function lcd(glass: Glass): () => ChipModel {
-  return (): ChipModel => new Lcd(glass);
+  return () => new Lcd(glass);
 }
 
 function chain(place: (digit: number, bit: number) => Point): () => ChipModel {
-  return (): ChipModel => new Max7219(matrices(place), 4);
+  return () => new Max7219(matrices(place), 4);
 }
 
 /**

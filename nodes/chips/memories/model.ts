@@ -8,11 +8,11 @@ const KIB = 1024;
 const WRITE_CYCLE_US = 5000;
 
 function eeprom(size: number, page: number, addressBytes: number): () => ChipModel {
-  return (): ChipModel => new Eeprom(size, page, addressBytes, WRITE_CYCLE_US);
+  return () => new Eeprom(size, page, addressBytes, WRITE_CYCLE_US);
 }
 
 function fram(size: number, addressBytes: number): () => ChipModel {
-  return (): ChipModel => new Eeprom(size, size, addressBytes, 0);
+  return () => new Eeprom(size, size, addressBytes, 0);
 }
 
 const flashes = Object.entries(FLASH_PARTS).map(

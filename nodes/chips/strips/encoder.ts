@@ -23,14 +23,14 @@ export function makeEncoder(layout: FrameLayout, device: Format): Encoder {
     write = symbolWriter(new DataView(frame.buffer, head), wire.bits, wire.high);
   }
   const transaction = { steps, format, neverSplit: !layout.maySplit };
-  return (levels: Uint8Array): Transaction => {
+  return (levels) => {
     write(levels);
     return transaction;
   };
 }
 
 function markedWriter(out: Uint8Array, marker: number): Writer {
-  return (levels: Uint8Array): void => {
+  return (levels) => {
     for (let from = 0, to = 0; from < levels.length;) {
       out[to++] = marker;
       out[to++] = levels[from++]!;
@@ -55,7 +55,7 @@ function symbolTable(bits: number, high: readonly [number, number]): Int32Array 
 /** A level takes `bits` bytes. With three, a word's spare zero falls on the next level or the reset. */
 function symbolWriter(out: DataView, bits: number, high: readonly [number, number]): Writer {
   const table = symbolTable(bits, high);
-  return (levels: Uint8Array): void => {
+  return (levels) => {
     for (let from = 0, to = 0; from < levels.length; from++, to += bits) {
       const row = 2 * levels[from]!;
       out.setInt32(to, table[row]!);

@@ -31,7 +31,7 @@ export function makeLeveller(
   const levels = new Uint8Array(count * order.length);
   const maxSum = ((maxMilliamps - count * IDLE_MILLIAMPS) / COLOUR_MILLIAMPS) * 255;
 
-  return (picture: Uint32Array): Uint8Array => {
+  return (picture) => {
     const stride = shifts.length;
     let sum = 0;
     for (let part = 0; part < stride; part++) {

@@ -46,7 +46,7 @@ export function defineThermometer<Own extends Fields>(
   }
 
   const values = ['temperature', ...(second ? [second] : [])];
-  return defineSensor({ ...facts, values }, (own: Settings<Own>) => {
+  return defineSensor({ ...facts, values }, (own) => {
     const thermometer = create(own);
     return {
       ...thermometer,

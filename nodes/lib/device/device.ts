@@ -10,7 +10,7 @@ import { checkKernelSelect, noteState } from './neighbours';
 import { plan } from '../plan/planner';
 import { closePatiently, type Port, type PortOpener } from './port';
 import { snapshot } from '../values/snapshot';
-import type { Outcome, Reply, Transaction } from '../plan/transaction';
+import type { Outcome, Transaction } from '../plan/transaction';
 import { decodeRx } from '../plan/wire-bytes';
 
 /** What a device needs to know of whoever sends it work. `Client` is that for a flow node. */
@@ -161,7 +161,7 @@ export class Device extends EventEmitter<{ state: []; closing: [] }> {
 }
 
 function both(first: Outcome, second: Outcome): Outcome {
-  return (result: Reply | SpiError): void => {
+  return (result) => {
     first(result);
     second(result);
   };

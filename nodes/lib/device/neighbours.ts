@@ -41,7 +41,7 @@ export function watchNeighbours(device: Neighbour, tell: (other: Neighbour) => v
   };
   watchers.add(look);
   look();
-  return (): void => void watchers.delete(look);
+  return () => void watchers.delete(look);
 }
 
 /**

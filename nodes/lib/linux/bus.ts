@@ -18,7 +18,7 @@ const buses = new Map<string, Bus>();
 // Node's table lacks ESHUTDOWN and EREMOTEIO. Of two names for one number, the first is the usual.
 const ERRNO_NAMES = new Map(
   Object.entries({ ...constants.errno, ESHUTDOWN: 108, EREMOTEIO: 121 })
-    .map(([name, errno]: [string, number]): [number, string] => [errno, name])
+    .map(([name, errno]): [number, string] => [errno, name])
     .reverse(),
 );
 

@@ -38,7 +38,7 @@ export class Reports {
         });
       } catch (error) {
         // A callback threw. Throw its error later, so that the other jobs still get their results.
-        process.nextTick((): never => {
+        process.nextTick(() => {
           throw error;
         });
       }

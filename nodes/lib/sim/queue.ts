@@ -49,7 +49,7 @@ export class PlanQueue implements Task {
     reply.busyUs += controller.clockUs - atUs;
     if (++job.round < plan.rounds) return undefined;
     this.jobs.shift();
-    return (): void => job.done(reply);
+    return () => job.done(reply);
   }
 
   fail(error: SpiError): void {

@@ -54,7 +54,7 @@ export class SimulatedStream implements Task {
     }
     if (!this.isAwaited || !this.blocks.first) return undefined;
     this.isAwaited = false;
-    return (): void => this.listener.onBlocks();
+    return () => this.listener.onBlocks();
   }
 
   fail(error: SpiError): void {

@@ -14,14 +14,14 @@ export interface Warning {
 const MAX_CAUSES = 100;
 const MAX_CAUSE_LENGTH = 100;
 
-export const ignoreWarnings: Warn = (): void => {};
+export const ignoreWarnings: Warn = () => {};
 
 /**
  * Warns once for each cause. The number of causes is capped, as a sender could make up any number.
  */
 export function warnOnce(say: (message: string) => void): Warn {
   const said = new Set<string>();
-  return (cause: string, message: string): void => {
+  return (cause, message) => {
     // A slice would keep the whole of a long text in memory.
     const key = [...cause.slice(0, MAX_CAUSE_LENGTH)].join('');
     if (said.has(key) || said.size > MAX_CAUSES) return;

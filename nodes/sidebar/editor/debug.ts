@@ -31,5 +31,5 @@ function showWhole({ message, element, payload }: Shown): void {
 /** Returns how to stop. */
 export function showWholeErrors(): () => void {
   hooks.add(HOOK, showWhole);
-  return (): void => hooks.remove(HOOK);
+  return () => hooks.remove(HOOK);
 }

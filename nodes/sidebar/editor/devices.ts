@@ -25,7 +25,7 @@ export class DeviceList {
     const observer = new ResizeObserver(() => this.scrollToShown());
     for (const part of [this.root, this.here, this.others]) observer.observe(part);
     for (const type of ['pointerdown', 'wheel', 'keydown']) {
-      this.root.addEventListener(type, (): void => (this.shown = undefined), { passive: true });
+      this.root.addEventListener(type, () => (this.shown = undefined), { passive: true });
     }
   }
 

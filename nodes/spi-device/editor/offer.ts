@@ -14,7 +14,7 @@ export function offerSimulatedChip(node: EditorNode): void {
     if (!simulated.includes(path)) return;
     const button = $('<button type="button" class="red-ui-button red-ui-button-small">')
       .text(node._('path.offer', { chip: chip.toUpperCase() }))
-      .on('click', (): void => void elementFor(node, 'path').val(path).trigger('change'));
+      .on('click', () => void elementFor(node, 'path').val(path).trigger('change'));
     $('<div class="spi-hint spi-offer">').append(button).appendTo(row);
   });
 }

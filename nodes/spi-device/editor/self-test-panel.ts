@@ -95,7 +95,7 @@ export function addSelfTest(node: EditorNode): void {
   const snapshot = (): string => JSON.stringify(readForm(node, fields));
   let tested: string | undefined;
   // Findings hold only for the settings that were tested.
-  form.on('change input', (): void => {
+  form.on('change input', () => {
     if (snapshot() !== tested) show(list, []);
     const canEcho = !isOneWay(readForm(node, fields));
     jumper.parent().toggle(canEcho);
@@ -103,10 +103,10 @@ export function addSelfTest(node: EditorNode): void {
   });
   // The user confirmed the jumper for one path and select line only.
   for (const name of ['path', 'csLine']) {
-    elementFor(node, name).on('change input', (): void => void jumper.prop('checked', false));
+    elementFor(node, name).on('change input', () => void jumper.prop('checked', false));
   }
 
-  button.on('click', (): void => {
+  button.on('click', () => {
     tested = snapshot();
     button.prop('disabled', true);
     show(list, [['busy', node._('test.running')]]);

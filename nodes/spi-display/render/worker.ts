@@ -57,7 +57,7 @@ async function answer({ artwork, task }: Request, warn: Warn): Promise<Answer> {
 
 parentPort!.on('message', (request: Request) => {
   const warnings: Parameters<Warn>[] = [];
-  const warn: Warn = (cause: string, message: string): void => void warnings.push([cause, message]);
+  const warn: Warn = (cause, message) => void warnings.push([cause, message]);
   void answer(request, warn).then((reply) => {
     if ('bytes' in request.artwork) discard(request.artwork.bytes);
     const { heapTotal, external } = process.memoryUsage();

@@ -76,9 +76,9 @@ export class DescriptionForm {
       ],
     });
     this.fill(node.description ?? '');
-    holder.on('input change', (event: JQuery.TriggeredEvent): void => this.onEdit(event));
-    $('#spi-sensor-copy').on('click', (): void => this.showJson(true));
-    $('#spi-sensor-paste').on('click', (): void => this.showJson(false));
+    holder.on('input change', (event: JQuery.TriggeredEvent) => this.onEdit(event));
+    $('#spi-sensor-copy').on('click', () => this.showJson(true));
+    $('#spi-sensor-paste').on('click', () => this.showJson(false));
     prepareTrial(node, () => this.value);
   }
 

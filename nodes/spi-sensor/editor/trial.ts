@@ -52,7 +52,7 @@ async function run(node: EditorNode, description: unknown): Promise<JQuery[]> {
 
 export function prepareTrial(node: EditorNode, description: () => unknown): void {
   const view = $('#spi-sensor-trial');
-  const button = $('#spi-sensor-try').on('click', (): void => {
+  const button = $('#spi-sensor-try').on('click', () => {
     button.prop('disabled', true);
     void run(node, description()).then((findings) => {
       button.prop('disabled', false);

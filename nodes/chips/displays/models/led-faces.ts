@@ -28,7 +28,7 @@ function eachLit(
 
 /** 8×8 matrices, a pixel for each LED. */
 export function matrices(place: Place): Face {
-  return (chips: number[][]): Picture => {
+  return (chips) => {
     const picture = blank(chips.length * 8, 8);
     eachLit(chips, (slot, digit, bit) => {
       const [x, y] = place(digit, bit);

@@ -60,7 +60,7 @@ class Judge {
 
 export function decoder(hasHumidity: boolean): Sensor['decode'] {
   const judges = QUANTITIES.slice(0, hasHumidity ? 3 : 2).map((quantity) => new Judge(quantity));
-  return (bytes: Buffer, count: number, reduction: Reduction): Measured[] => {
+  return (bytes, count, reduction) => {
     const values = judges.map((judge) => judge.measure(bytes, count, reduction));
     const { fault, brief } = values[0]!;
     if (fault === undefined) return values;

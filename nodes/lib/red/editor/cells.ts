@@ -34,7 +34,7 @@ export function captioned({ node, column }: CellOptions, input: JQuery, tag = '<
 
 function listCell(options: CellOptions): Cell {
   const { node, column, data } = options;
-  const input = $('<select>').on('change', (): void => void (data[column] = input.val()));
+  const input = $('<select>').on('change', () => void (data[column] = input.val()));
   const label =
     options.label ?? ((value: string): string => node._(`option.${value || 'default'}`));
   let listed = '';
@@ -49,7 +49,7 @@ function listCell(options: CellOptions): Cell {
 
 function flagCell(options: CellOptions): Cell {
   const { column, field, data, context } = options;
-  const input = $('<input type="checkbox">').on('change input', (): void => {
+  const input = $('<input type="checkbox">').on('change input', () => {
     data[column] = input.is(':checkbox') ? input.prop('checked') : input.val();
   });
   const shown = shownValue(field, column, context);
@@ -60,7 +60,7 @@ function flagCell(options: CellOptions): Cell {
 
 function textCell(options: CellOptions): Cell {
   const { column, field, data } = options;
-  const input = $('<input type="text">').on('change input', (): void => {
+  const input = $('<input type="text">').on('change input', () => {
     const text = String(input.val());
     data[column] = column === 'name' ? text : typedValue(text);
   });

@@ -19,7 +19,7 @@ export function pickColour(node: EditorNode, name: string): void {
     }
   };
   rowOf(node, name).addClass('spi-colour');
-  swatch.on('input', (): void => void input.val(String(swatch.val())).trigger('change'));
+  swatch.on('input', () => void input.val(String(swatch.val())).trigger('change'));
   input.on('change input', follow);
   follow();
 }

@@ -25,7 +25,7 @@ export function addSidebarButton(node: EditorNode): void {
   $('<button type="button" class="red-ui-button spi-show-sidebar"><i class="fa fa-microchip">')
     .append(' SPI')
     .attr({ title: node._('showSidebar'), 'aria-label': node._('showSidebar') })
-    .on('click', (): void => void RED.actions.invoke(SHOW_SIDEBAR, deviceId()))
+    .on('click', () => void RED.actions.invoke(SHOW_SIDEBAR, deviceId()))
     .insertAfter(input);
 }
 
@@ -41,7 +41,7 @@ export function followSimulatedChip(node: EditorNode, fields: Fields): (saved: S
   RED.events.on('editor:close', forget);
   let last = isBlank(node.device) ? undefined : simulatedChipOf(deviceOf(node).path);
 
-  return (saved: Saved): void => {
+  return (saved) => {
     const simulated = simulatedChipOf(deviceOf(saved).path);
     const choice = simulated !== last && simulated && choiceFor(fields, simulated);
     const differs =

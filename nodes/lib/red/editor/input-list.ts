@@ -42,7 +42,7 @@ function presetMenu(node: EditorNode, choose: (preset: Preset) => void): JQuery 
       .val(key)
       .text(node._(`preset.${key}`))
       .appendTo(menu);
-  return menu.on('change', (): void => {
+  return menu.on('change', () => {
     const preset = PRESETS.find(({ key }) => key === menu.val());
     menu.val('');
     if (preset) choose(preset);

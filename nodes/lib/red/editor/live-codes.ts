@@ -1,7 +1,7 @@
 /** Shows each input's code, value, fault and warnings while its form is open. */
 import type { Tap, InputRow } from '../../values/input-row';
 import { measure } from '../../values/inputs';
-import { formatValue, settle, tidy, type Measured } from '../../values/readings';
+import { formatValue, settle, tidy } from '../../values/readings';
 import { mean, REDUCTIONS, rms } from '../../values/reduce';
 import { isSimulated } from '../../values/simulated-path';
 import { choice, Invalid, type FieldContext, type Fields, type Saved } from '../../settings/fields';
@@ -166,7 +166,7 @@ export class LiveView {
     if (isUndeployed && this.taken.has(row) && isSimulated(deviceOf(context.saved).path)) {
       $('<div class="spi-live-warning">').text(node._('live.undeployed')).appendTo(remarks);
     }
-    const measured = unlessInvalid((): Measured => {
+    const measured = unlessInvalid(() => {
       const [parsed] = this.field.parse([{ ...row.data, name: 'live' }], context);
       const reduction = choice(REDUCTIONS).parse(context.saved.reduce ?? 'mean', context);
       return settle(measure(parsed!, codes, converter, reduction, pace));

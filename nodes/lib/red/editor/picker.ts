@@ -88,7 +88,7 @@ export function addPicker(
   };
 
   // The input keeps the focus, or the list would close before the click arrives.
-  button.on('mousedown', false).on('click', (): void => {
+  button.on('mousedown', false).on('click', () => {
     if (list.is(':visible')) return widget.close();
     loaded = undefined;
     input.trigger('focus');

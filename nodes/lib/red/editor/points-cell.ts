@@ -27,7 +27,7 @@ export function pointsCell(
   const box = $('<div class="spi-points">');
   const numbersIn = (line: HTMLElement): unknown[] =>
     Array.from(line.querySelectorAll('input'), (input) => typedValue(input.value));
-  box.on('change input', (): void => {
+  box.on('change input', () => {
     data[column] = box.children('.spi-point').toArray().map(numbersIn);
   });
 
@@ -43,7 +43,7 @@ export function pointsCell(
     const codeInput = input(code, node._('points.code'));
     const valueInput = input(value, node._('points.value'));
     const take = button('crosshairs', node._('points.takeTitle')).addClass('spi-take');
-    take.append(' ', $('<span>').text(node._('points.take'))).on('click', (): void => {
+    take.append(' ', $('<span>').text(node._('points.take'))).on('click', () => {
       const icon = take.prop('disabled', true).children('i').addClass('fa-spin');
       valueInput.trigger('focus').trigger('select');
       void takeCode().then((live) => {
@@ -52,7 +52,7 @@ export function pointsCell(
         if (live !== undefined) codeInput.val(live).trigger('change');
       });
     });
-    const remove = button('minus', node._('points.remove')).on('click', (): void => {
+    const remove = button('minus', node._('points.remove')).on('click', () => {
       line.remove();
       box.trigger('change');
     });
@@ -65,7 +65,7 @@ export function pointsCell(
     );
     more.before(line);
   };
-  more.appendTo(box).on('click', (): void => {
+  more.appendTo(box).on('click', () => {
     addLine([]);
     box.trigger('change');
   });

@@ -20,7 +20,7 @@ export type ListValues = (saved: Saved) => ListedValue[];
 /** For a node that measures, from its rows or from the values that its chip fixes. */
 export function measuredValues(valuesOf: (saved: Saved) => Saved[]): ListValues {
   return (saved) =>
-    valuesOf(saved).flatMap(({ name, total, isFixed }): ListedValue[] => {
+    valuesOf(saved).flatMap(({ name, total, isFixed }) => {
       const own = String(name ?? '').trim();
       const given = isFixed ? readObject(saved.names)?.[own] : undefined;
       const value = { name: isBlank(given) ? own : String(given).trim() };

@@ -12,7 +12,7 @@ function tellAll(): void {
 export function onDeploy(RED: NodeAPI, watcher: () => void): () => void {
   if (watchers.size === 0) RED.events.on('flows:started', tellAll);
   watchers.add(watcher);
-  return (): void => {
+  return () => {
     watchers.delete(watcher);
     if (watchers.size === 0) RED.events.off('flows:started', tellAll);
   };

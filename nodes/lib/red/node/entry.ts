@@ -8,7 +8,7 @@ export type NodeType = (RED: NodeAPI) => Construct;
 
 /** Makes the function that Node-RED expects of an entry file. */
 export function entry(type: string, load: () => NodeType): (RED: NodeAPI) => void {
-  return (RED: NodeAPI): void => {
+  return (RED) => {
     let construct: Construct | undefined;
     const prepare = (): Construct => (construct ??= load()(RED));
     RED.nodes.registerType(type, function (this: Node, config: NodeDef): void {

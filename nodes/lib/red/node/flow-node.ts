@@ -7,7 +7,7 @@ import { simulatedChipOf } from '../../values/simulated-path';
 import { blameUnreadable } from '../../values/unreadable';
 import { warnOnce, type Warn } from '../../values/warnings';
 import { findDevice, onReplaced } from './device-node';
-import type { Construct, NodeType } from './entry';
+import type { NodeType } from './entry';
 import type { Fields, Saved, Settings } from '../../settings/fields';
 import { readSettings } from '../../settings/read-settings';
 import { PendingMessage, type Accept, type Done, type Owner, type Send } from './pending-message';
@@ -79,7 +79,7 @@ export function flowNode<F extends Fields>(
     }
   }
 
-  return (RED: NodeAPI): Construct =>
+  return (RED) =>
     function (this: Node, config: NodeDef): void {
       RED.nodes.createNode(this, config);
       logErrorsAsText(this);

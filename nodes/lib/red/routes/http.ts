@@ -26,7 +26,7 @@ async function send(request: Request, response: Response, body: unknown): Promis
 
 /** Express does not catch a rejection, and one that nobody catches ends Node-RED. */
 export function answer(handle: (request: Request) => unknown): RequestHandler {
-  return (request: Request, response: Response): void => {
+  return (request: Request, response: Response) => {
     void Promise.resolve(request)
       .then(handle)
       .then((body) => send(request, response, body))
