@@ -3,7 +3,8 @@ import { prepareForm } from '../lib/red/editor/form';
 import { adoptInputs, prepareInputs } from '../lib/red/editor/input-list';
 import { rowOf, showHint } from '../lib/red/editor/elements';
 import type { EditorNode } from '../lib/red/editor/node';
-import { prepareValues, describePorts, measuredValues } from '../lib/red/editor/values';
+import { prepareValues, portLabels, portValues, measuredValues } from '../lib/red/editor/values';
+import type { NodeWithValues } from '../lib/red/editor/values';
 import type { FieldContext, Saved } from '../lib/settings/fields';
 import { withDefaults } from '../lib/settings/read-settings';
 import { readList } from '../lib/settings/rows-field';
@@ -66,7 +67,8 @@ RED.nodes.registerType('mcp3008', {
   inputs: 1,
   outputs: 1,
   defaults: flowDefaults(fields),
-  ...describePorts(fields, values),
+  outputLabels: portLabels(fields, values),
+  valueNames: portValues(fields, values),
   label(this: EditorNode): string {
     const saved = withDefaults(fields, this);
     return this.name || `${CHIPS.titleOf(saved.chip)} ${subject(this, saved)}`.trim();
@@ -81,5 +83,5 @@ RED.nodes.registerType('mcp3008', {
       onChange: (context) => showHints(this, context),
     });
   },
-});
+} as NodeWithValues);
 adoptInputs('mcp3008');

@@ -6,7 +6,8 @@ import { formOf, showHint } from '../lib/red/editor/elements';
 import { pickLine } from '../lib/red/editor/line-picker';
 import type { EditorNode } from '../lib/red/editor/node';
 import { prepareRows } from '../lib/red/editor/rows';
-import { describePorts, prepareValues, type ListedValue } from '../lib/red/editor/values';
+import { portLabels, portValues, prepareValues } from '../lib/red/editor/values';
+import type { NodeWithValues, ListedValue } from '../lib/red/editor/values';
 import { wiredValues } from '../lib/red/editor/wired-values';
 import { isBlank, isOneOf, type Saved } from '../lib/settings/fields';
 import { withDefaults } from '../lib/settings/read-settings';
@@ -67,7 +68,8 @@ RED.nodes.registerType('spi-pins', {
   inputs: 1,
   outputs: 1,
   defaults: flowDefaults(fields),
-  ...describePorts(fields, values),
+  outputLabels: portLabels(fields, values),
+  valueNames: portValues(fields, values),
   paletteLabel: 'spi pins',
   label(this: EditorNode): string {
     const saved = withDefaults(fields, this);
@@ -105,4 +107,4 @@ RED.nodes.registerType('spi-pins', {
     pickLine(this, 'enableLine', 'enable');
     pickLine(this, 'readyLine', 'ready');
   },
-});
+} as NodeWithValues);

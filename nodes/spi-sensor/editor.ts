@@ -4,7 +4,8 @@ import { adoptInputs, prepareInputs } from '../lib/red/editor/input-list';
 import { elementFor, showHint } from '../lib/red/editor/elements';
 import { pickLine } from '../lib/red/editor/line-picker';
 import type { EditorNode } from '../lib/red/editor/node';
-import { prepareValues, describePorts, measuredValues } from '../lib/red/editor/values';
+import { prepareValues, portLabels, portValues, measuredValues } from '../lib/red/editor/values';
+import type { NodeWithValues } from '../lib/red/editor/values';
 import { isObject, isOneOf, type FieldContext, type Saved } from '../lib/settings/fields';
 import { withDefaults } from '../lib/settings/read-settings';
 import { DescriptionForm } from './editor/description-form';
@@ -45,7 +46,8 @@ RED.nodes.registerType('spi-sensor', {
   inputs: 1,
   outputs: 1,
   defaults: flowDefaults(fields),
-  ...describePorts(fields, values),
+  outputLabels: portLabels(fields, values),
+  valueNames: portValues(fields, values),
   paletteLabel: 'spi sensor',
   label(this: EditorNode): string {
     const { chip, description } = withDefaults(fields, this);
@@ -75,5 +77,5 @@ RED.nodes.registerType('spi-sensor', {
     });
     pickLine(this, 'readyLine', 'ready');
   },
-});
+} as NodeWithValues);
 adoptInputs('spi-sensor');

@@ -3,7 +3,8 @@ import { flowDefaults, labelStyle } from '../lib/red/editor/definition';
 import type { EditorNode } from '../lib/red/editor/node';
 import { prepareForm, upperCase } from '../lib/red/editor/form';
 import { elementFor, showHint } from '../lib/red/editor/elements';
-import { prepareValues, describePorts, measuredValues } from '../lib/red/editor/values';
+import { prepareValues, portLabels, portValues, measuredValues } from '../lib/red/editor/values';
+import type { NodeWithValues } from '../lib/red/editor/values';
 import type { Saved } from '../lib/settings/fields';
 import { withDefaults } from '../lib/settings/read-settings';
 import { valuesOf, CHIPS, fields } from './settings';
@@ -27,7 +28,8 @@ RED.nodes.registerType('spi-temperature', {
   inputs: 1,
   outputs: 1,
   defaults: flowDefaults(fields),
-  ...describePorts(fields, values),
+  outputLabels: portLabels(fields, values),
+  valueNames: portValues(fields, values),
   paletteLabel: 'spi temp',
   label(this: EditorNode): string {
     const { chip, unit } = withDefaults(fields, this);
@@ -50,4 +52,4 @@ RED.nodes.registerType('spi-temperature', {
       },
     });
   },
-});
+} as NodeWithValues);

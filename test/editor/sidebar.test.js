@@ -217,10 +217,14 @@ describe('the SPI sidebar', function () {
 
       await dragTo(0);
       await until(async () => (await gauge()) === 16, 'a full gauge');
-      await dragTo(1);
+      await dragTo(0.78);
       await until(async () => (await gauge()) === 0, 'an empty gauge');
       await lookAt('relay');
       await page.waitForSelector('.spi-lamp[data-level="1"]');
+      // At the rail the probe may be broken, so the pump stops.
+      await dragTo(1);
+      await lookAt('relay');
+      await page.waitForSelector('.spi-lamp[data-level="1"]', { state: 'detached' });
       assert.deepEqual(editor.problems, []);
     } finally {
       await editor.close();

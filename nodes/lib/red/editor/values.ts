@@ -1,4 +1,5 @@
 /** A form's list of the node's values, with their names and buttons, and an output for each. */
+import type { EditorNodeDef } from 'node-red';
 import { readObject, isBlank, isObject, type Fields, type Saved } from '../../settings/fields';
 import { withDefaults } from '../../settings/read-settings';
 import { readSwitch } from '../../values/switches';
@@ -14,6 +15,9 @@ export interface ListedValue {
   fixed?: string;
   buttons: ('tare' | 'reset')[];
 }
+
+/** The definition of a node whose values other forms can offer. */
+export type NodeWithValues = EditorNodeDef<Saved> & { valueNames(index: number): string[] };
 
 export type ListValues = (saved: Saved) => ListedValue[];
 
@@ -35,17 +39,19 @@ function portsOf(saved: Saved, list: ListValues): string[] {
   return readSwitch(saved.valuePorts) === false ? [] : list(saved).map(({ name }) => name);
 }
 
-/** For a node's definition: its outputs' labels, and the values that leave by each of them. */
-export function describePorts(fields: Fields, list: ListValues): object {
-  return {
-    outputLabels(this: EditorNode, index: number): string {
-      const ports = portsOf(withDefaults(fields, this), list);
-      return index === 0 && ports.length > 0 ? this._('values.all') : (ports[index - 1] ?? '');
-    },
-    valueNames(this: EditorNode, index: number): string[] {
-      const names = list(withDefaults(fields, this)).map(({ name }) => name);
-      return index === 0 ? names : names.slice(index - 1, index);
-    },
+/** A node's `outputLabels`. */
+export function portLabels(fields: Fields, list: ListValues): (index: number) => string {
+  return function (this: EditorNode, index: number): string {
+    const ports = portsOf(withDefaults(fields, this), list);
+    return index === 0 && ports.length > 0 ? this._('values.all') : (ports[index - 1] ?? '');
+  };
+}
+
+/** A node's `valueNames`: what each of its outputs sends, for the forms of nodes that it is wired to. */
+export function portValues(fields: Fields, list: ListValues): (index: number) => string[] {
+  return function (this: EditorNode, index: number): string[] {
+    const names = list(withDefaults(fields, this)).map(({ name }) => name);
+    return index === 0 ? names : names.slice(index - 1, index);
   };
 }
 
