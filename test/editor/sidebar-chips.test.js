@@ -85,6 +85,8 @@ describe('simulated chips in the sidebar', function () {
 
   it("fold a converter's switches for broken wires away until they are wanted", async () => {
     const card = page.locator('[data-device=adc]');
+    // A chip is polled only while it is seen, and Node-RED 5's sidebar starts short.
+    await card.locator('.spi-chip').evaluate((chip) => chip.scrollIntoView({ block: 'center' }));
     await card.getByRole('slider', { name: 'CH0' }).waitFor();
     assert.equal(await card.getByLabel('Probe 0 open').isVisible(), false);
     await card.getByText('Broken wires').click();

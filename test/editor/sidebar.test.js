@@ -217,7 +217,8 @@ describe('the SPI sidebar', function () {
 
       await dragTo(0);
       await until(async () => (await gauge()) === 16, 'a full gauge');
-      await dragTo(0.78);
+      await lookAt('soil');
+      await page.getByRole('slider', { name: 'CH0' }).fill('780');
       await until(async () => (await gauge()) === 0, 'an empty gauge');
       await lookAt('relay');
       await page.waitForSelector('.spi-lamp[data-level="1"]');
