@@ -120,8 +120,7 @@ export class NodePins implements PinUser {
 
   /** Forwards the message as a reading. A pin that has not obeyed it says so on its own port. */
   answer(pending: PendingMessage, commands: Map<Pin, Command>): void {
-    this.fill(pending.msg, this.disobeyed(commands));
-    this.guard.send(pending.msg, this.outputValues(), () => pending.forward());
+    this.report(pending.msg, () => pending.forward(), this.disobeyed(commands));
   }
 
   /** The commands have failed, so a dashboard's switch must spring back. */
@@ -164,7 +163,7 @@ export class NodePins implements PinUser {
       const msg = { ...ports[at], _msgid: RED.util.generateId() };
       const values = new Map(pin.isOutput ? [[pin.name, msg.payload as boolean]] : []);
       const send = (): void => node.send([...Array<null>(at + 1).fill(null), msg]);
-      this.guard.send(msg, values, send, true);
+      this.guard.send(msg, values, send, 'bare');
     }
   };
 
@@ -176,8 +175,8 @@ export class NodePins implements PinUser {
     );
   }
 
-  /** Makes the message a named reading of all the pins. */
-  private fill(msg: Message, disobeyed: string[] = []): void {
+  /** Makes the message a named reading of all the pins, and has it sent. */
+  private report(msg: Message, send: () => void, disobeyed: string[] = []): void {
     const { all, lastSent, owesReading } = this;
     if (this.owesReading) {
       this.background.recover();
@@ -200,11 +199,12 @@ export class NodePins implements PinUser {
     msg.outputs = this.outputs.map(nameOf);
     this.lastSent = values;
     this.showStatus();
+    const hasInputChanged = this.inputs.some(hasChanged);
+    this.guard.send(msg, this.outputValues(), send, hasInputChanged ? 'news' : 'usual');
   }
 
   private send(): void {
     const msg = { _msgid: this.context.RED.util.generateId() };
-    this.fill(msg);
-    this.guard.send(msg, this.outputValues(), () => this.context.node.send(msg));
+    this.report(msg, () => this.context.node.send(msg));
   }
 }

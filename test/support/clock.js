@@ -1,6 +1,7 @@
 // A simulated clock for flows on simulated chips. Time passes only when a test lets it, so minutes
 // take milliseconds, and a busy machine changes nothing.
 const timers = require('node:timers/promises');
+const { stopFlow } = require('./flow');
 
 /** More turns of the event loop than a message needs to pass through any flow of ours. */
 const TURNS_TO_SETTLE = 20;
@@ -74,15 +75,30 @@ function simulateClock(onTick = () => {}) {
       if (!(await pass(ms, condition))) throw new Error(`Not within ${ms} ms: ${what}`);
     },
     /** Keeps time passing until a promise has settled, as a start, a deploy or a stop needs. */
-    async during(promise) {
+    async during(promise, stepMs = 0.1) {
       let isDone = false;
       const end = () => (isDone = true);
       promise.then(end, end);
-      while (!isDone) await pass(0.1, () => isDone);
+      while (!isDone) await pass(stepMs, () => isDone);
       return promise;
     },
     restore: () => restorers.forEach((restore) => restore()),
   };
 }
 
-module.exports = { simulateClock };
+/** Call it in a suite. Its tests then sleep and wait as usual, on a clock that runs by itself. */
+function runOnSimulatedClock() {
+  let end;
+  let running;
+  beforeEach(() => {
+    const clock = simulateClock();
+    running = clock.during(new Promise((resolve) => (end = resolve)), 5).finally(clock.restore);
+  });
+  afterEach(() =>
+    stopFlow()
+      .finally(end)
+      .then(() => running),
+  );
+}
+
+module.exports = { runOnSimulatedClock, simulateClock };

@@ -1,4 +1,7 @@
-const { setTimeout: sleep } = require('node:timers/promises');
+const timers = require('node:timers/promises');
+
+/** Follows the simulated clock, where a test has one. */
+const sleep = (ms) => timers.setTimeout(ms);
 
 /** Only a guard against hanging. The kernel rig is emulated, and so much slower. */
 const PATIENCE_MS = process.env.SPI_TEST_TARGET === 'kernel' ? 240_000 : 45_000;

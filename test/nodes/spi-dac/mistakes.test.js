@@ -1,4 +1,5 @@
 const assert = require('node:assert/strict');
+const { runOnSimulatedClock } = require('../../support/clock');
 const { startDac, voltsOf } = require('../../support/dac');
 const { startFlow } = require('../../support/flow');
 const { until } = require('../../support/util');
@@ -71,6 +72,8 @@ describe('a level that is meant for the other channel', () => {
 });
 
 describe('spi-dac in a loop', () => {
+  runOnSimulatedClock();
+
   it('stops a level that comes back unchanged, so that the watchdog runs out', async () => {
     const flow = await startFlow([DEVICE, dac('node', { watchdogMs: 1500, wires: [['node']] })]);
     flow.node('node').receive({ payload: 2000 });

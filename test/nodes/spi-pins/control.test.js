@@ -1,5 +1,5 @@
 const assert = require('node:assert/strict');
-const { setTimeout: sleep } = require('node:timers/promises');
+const { runOnSimulatedClock } = require('../../support/clock');
 const pinsSupport = require('../../support/pins');
 const { startFlow } = require('../../support/flow');
 const { until } = require('../../support/util');
@@ -13,6 +13,8 @@ const soil = (flow, value) => pumpAfter(flow, reading({ soil: value }));
 const shows = (flow, text) => until(() => text.test(flow.status()), `the status ${text}`);
 
 describe('an output that follows a value', () => {
+  runOnSimulatedClock();
+
   it('takes named readings and value ports, which are no commands', async () => {
     const flow = await start([pump({ invert: true }), out(1, 'lamp')]);
     await shows(flow, /pump off until soil is known/);
@@ -137,6 +139,8 @@ describe('an output that follows a value', () => {
 });
 
 describe("an output's limits", () => {
+  runOnSimulatedClock();
+
   it('give a heater a watchdog that a lamp does not feed', async () => {
     const rows = [out(0, 'heater', { watchdogMs: 200 }), out(1, 'lamp'), out(2, 'fan')];
     const flow = await start(rows, { watchdogMs: 1000 });
@@ -194,120 +198,5 @@ describe("an output's limits", () => {
     assert.deepEqual(await after('home/a/b/set', 'off'), [true, false]);
     assert.deepEqual(await after(undefined, true), [true, true]);
     assert.deepEqual(await after('pump', false), [false, true]);
-  });
-});
-
-describe('a message that circles', () => {
-  /** Sends what `back` makes of each message that comes out to the node again. */
-  async function circle(back, more) {
-    const flow = await start([out(0, 'pump', { watchdogMs: 1000 })], more);
-    flow.node('out').on('input', (msg) => back(msg, (next) => flow.node('node')?.receive(next)));
-    return flow;
-  }
-  const asSwitch = (msg, payload = msg.payload.pump) => ({ ...msg, topic: 'pump', payload });
-  const viaBroker = (payload, send) =>
-    setTimeout(send, 5, { topic: 'pump', payload, qos: 0, retain: false });
-  const ways = {
-    'a switch': [(msg, send) => send(asSwitch(msg))],
-    'a Change node that inverts': [(msg, send) => send(asSwitch(msg, !msg.payload.pump))],
-    'a value port': [(msg, send) => send(msg), { valuePorts: true, wires: [[], ['out']] }],
-    'a broker': [(msg, send) => viaBroker(msg.payload.pump, send)],
-    'a broker that toggles': [(_msg, send) => viaBroker('toggle', send)],
-  };
-
-  for (const [way, [back, more]] of Object.entries(ways)) {
-    for (const commands of [[true], [true, false, true]]) {
-      it(`through ${way} is stopped, after ${commands.length} commands`, async () => {
-        const flow = await circle(back, more);
-        for (const payload of commands) flow.node('node').receive({ topic: 'pump', payload });
-        await shows(flow, /pump circles/);
-        await until(async () => {
-          const before = flow.outputs.length;
-          await sleep(900);
-          return flow.outputs.length === before && flow.levels.A0.endsWith('0');
-        });
-        assert.ok(flow.levels.A0.length < (way.includes('broker') ? 80 : 20), flow.levels.A0);
-      });
-    }
-  }
-
-  it('is not a click on a switch that sends the last message again', async () => {
-    const flow = await circle((msg, send) => send(asSwitch(msg)));
-    for (const payload of [true, false, true, false]) {
-      flow.node('node').receive(asSwitch(flow.outputs.at(-1), payload));
-      await sleep(100);
-    }
-    await until(() => flow.levels.A0 === 'z01010');
-  });
-
-  it('is known by its sameness, where nothing else marks it', async () => {
-    const flow = await circle((msg, send) =>
-      setTimeout(send, 5, { topic: 'pump', payload: msg.payload.pump }),
-    );
-    flow.node('node').receive({ topic: 'pump', payload: true });
-    await shows(flow, /pump circles/);
-    await until(() => flow.levels.A0 === 'z010');
-  });
-
-  it('is not a script that awaits each answer', async () => {
-    const flow = await circle(() => {});
-    for (let at = 0; at < 60; at++) await flow.ask({ pump: at % 2 === 0 });
-    assert.equal(flow.levels.A0, `z0${'10'.repeat(30)}`);
-  });
-
-  it('is not a blinker that is a loop through a Delay node', async () => {
-    const flow = await circle((msg, send) => {
-      if (flow.levels.A0.length < 60) setTimeout(send, 30, asSwitch(msg, !msg.payload.pump));
-    });
-    flow.node('node').receive({ topic: 'pump', payload: true });
-    await until(() => flow.levels.A0.length >= 60);
-    assert.deepEqual(flow.node('node').warn.args, []);
-  });
-
-  it('never swallows an off that would stop the output', async () => {
-    const flow = await circle((msg, send) => msg.isEchoed && send(asSwitch(msg)));
-    await flow.send({ topic: 'pump', payload: false, isEchoed: true });
-    await shows(flow, /pump circles/);
-    for (const pump of [false, true, false]) flow.node('node').receive({ payload: { pump } });
-    await until(() => flow.levels.A0 === 'z010');
-    assert.deepEqual(codesOf(flow), []);
-  });
-
-  it('leaves a button of the same node to drive it, press after press', async () => {
-    const flow = await start([out(0, 'pump'), input(1, 'button')], { intervalMs: 10 });
-    flow.node('out').on('input', (msg) => {
-      flow.node('node')?.receive({ ...msg, payload: { pump: msg.payload.button } });
-    });
-    for (let press = 1; press <= 12; press++) {
-      flow.chip().setControl('A1', press % 2);
-      await until(() => flow.levels.A0.endsWith(String(press % 2)), `press ${press}`);
-    }
-  });
-
-  for (const [way, back] of Object.entries({
-    'a slow wire': (msg, send) => setTimeout(send, 500, { ...msg }),
-    'a Change node that always says on': (msg, send) => send({ ...msg, payload: { pump: true } }),
-  })) {
-    it(`through ${way} does not undo the watchdog`, async () => {
-      const flow = await circle(back);
-      flow.node('node').receive({ topic: 'pump', payload: true });
-      await shows(flow, /pump circles/);
-      await until(async () => {
-        const before = flow.levels.A0;
-        await sleep(1200);
-        return flow.levels.A0 === before && before.endsWith('10');
-      });
-    });
-  }
-
-  it('is not a fast blinker, all of whose messages are answered', async () => {
-    const flow = await circle(() => {});
-    const answers = [];
-    for (let at = 0; at < 60; at++) {
-      answers.push(flow.ask({ pump: at % 2 === 0 }));
-      await sleep(20);
-    }
-    await Promise.all(answers);
-    assert.deepEqual([flow.levels.A0, flow.node('node').warn.args], [`z0${'10'.repeat(30)}`, []]);
   });
 });

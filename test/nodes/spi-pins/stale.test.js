@@ -1,4 +1,5 @@
 const assert = require('node:assert/strict');
+const { runOnSimulatedClock } = require('../../support/clock');
 const { add, out, remove, startDevice, startPins } = require('../../support/pins');
 const { sleep, until } = require('../../support/util');
 
@@ -6,6 +7,8 @@ const pump = (more) => out(0, 'pump', { follows: 'soil', onAt: 30, offAt: 60, ..
 const soil = (value, more) => ({ payload: { soil: value }, units: {}, ...more });
 
 describe('spi-pins, with a cause that no longer holds', () => {
+  runOnSimulatedClock();
+
   it('does not judge an old value by new thresholds, though a command came since', async () => {
     const flow = await startPins('mcp23s17', { pins: [pump({ watchdogMs: 500 })] });
     await flow.send(soil(45));

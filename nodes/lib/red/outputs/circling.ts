@@ -27,6 +27,12 @@ const MAX_REMEMBERED = 200;
 /** What an output is set to. A command may also be `toggle`. */
 export type OutputValue = boolean | number | string;
 
+/**
+ * What a message says beside its outputs' values. A `bare` one is a value port's, and says nothing
+ * else. One with `news` tells of a changed input, so a command that is made from it is no echo.
+ */
+export type Report = 'usual' | 'bare' | 'news';
+
 interface Sent {
   at: number;
   values: Map<string, OutputValue>;
@@ -34,7 +40,6 @@ interface Sent {
   hasSet: Set<string>;
   /** The outputs of whose change it was the first to tell. */
   changed: Set<string>;
-  /** It is a value port's, and so says nothing but what an output is. */
   isBare: boolean;
 }
 
@@ -126,11 +131,16 @@ export class CirclingGuard {
   }
 
   /** Every message that tells of the outputs must leave through here. `values` is what it tells. */
-  send(msg: Message, values: Map<string, OutputValue>, send: () => void, isBare = false): void {
-    if (this.test) return void this.test.held.push(() => this.send(msg, values, send, isBare));
+  send(
+    msg: Message,
+    values: Map<string, OutputValue>,
+    send: () => void,
+    report: Report = 'usual',
+  ): void {
+    if (this.test) return void this.test.held.push(() => this.send(msg, values, send, report));
     const at = performance.now();
     const sent = this.remember(msg._msgid!, this.sent.get(msg._msgid!));
-    Object.assign(sent, { at, values, isBare: isBare || sent.isBare });
+    Object.assign(sent, { at, values, isBare: report === 'bare' || sent.isBare });
     for (const [output, value] of values) {
       const traffic = this.trafficOf(output);
       if (traffic.last?.value === value) sent.changed.delete(output);
@@ -138,6 +148,10 @@ export class CirclingGuard {
       traffic.reports.push((traffic.last = { at, value }));
       if (traffic.reports.length > MAX_REMEMBERED) traffic.reports.shift();
       traffic.isReportedSinceCommand = true;
+    }
+    if (report === 'news') {
+      sent.hasSet.clear();
+      sent.changed.clear();
     }
     send();
   }
