@@ -1,4 +1,5 @@
 /** What the self-test's route takes and gives. The editor uses these types too. */
+import type { ErrorSummary } from '../lib/values/errors';
 
 export interface SelfTestRequest {
   /** The config node's properties, as its form has them. */
@@ -35,5 +36,5 @@ export interface Accepted {
 export interface SelfTestResult {
   accepted?: Accepted;
   wiring?: WiringResult;
-  error?: { code: string; message: string };
+  error?: ErrorSummary;
 }

@@ -4,7 +4,7 @@ import type { Saved, Translate } from '../lib/settings/fields';
 import { readSettings } from '../lib/settings/read-settings';
 import { isSimulated } from '../lib/values/simulated-path';
 import type { Device } from '../lib/device/device';
-import { SpiError, toSpiError } from '../lib/values/errors';
+import { SpiError, summaryOf } from '../lib/values/errors';
 import { Client } from '../lib/device/client';
 import { MODE } from '../lib/plan/plan';
 import type { Accepted, SelfTestResult } from './api';
@@ -63,8 +63,7 @@ export async function selfTest(
     await Promise.race([timeOut(), run()]);
     return result;
   } catch (error) {
-    const { code, message } = toSpiError(error);
-    return { ...result, error: { code, message } };
+    return { ...result, error: summaryOf(error) };
   } finally {
     clearTimeout(timer);
   }

@@ -3,11 +3,12 @@ import { readUid, withColons } from '../chips/readers/uid';
 import { elementFor } from '../lib/red/editor/elements';
 import type { EditorNode } from '../lib/red/editor/node';
 import { prepareRows, type RowList } from '../lib/red/editor/rows';
+import type { ErrorSummary } from '../lib/values/errors';
 import { fields } from './settings';
 
 interface Answer {
   uid?: string | null;
-  error?: { code: string; message: string };
+  error?: ErrorSummary;
 }
 
 function isCard(saved: unknown, uid: string): boolean {

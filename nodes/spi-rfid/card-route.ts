@@ -2,7 +2,7 @@
 import type { NodeAPI } from 'node-red';
 import type { Card } from '../chips/readers/iso14443';
 import { serveAction } from '../lib/red/routes/http';
-import { badConfig, badInput, toSpiError } from '../lib/values/errors';
+import { badConfig, badInput, summaryOf } from '../lib/values/errors';
 
 /** For each running node, by its id: how to look for a card, with no message sent. */
 export const runningReaders = new Map<string, () => Promise<Card | undefined>>();
@@ -15,8 +15,7 @@ export function serveCard(RED: NodeAPI): void {
       if (!look) throw badConfig('The node is not running. Deploy it first.');
       return { uid: (await look())?.uid ?? null };
     } catch (error) {
-      const { code, message } = toSpiError(error);
-      return { error: { code, message } };
+      return { error: summaryOf(error) };
     }
   });
 }

@@ -1,4 +1,5 @@
 /** What the route behind the custom form's button gives. The editor uses these types too. */
+import type { ErrorSummary } from '../lib/values/errors';
 
 export interface TrialValue {
   name: string;
@@ -11,5 +12,4 @@ export interface TrialValue {
 
 /** A chip's or the bus's fault is a result, and not an error of the request. */
 export type Trial =
-  | { reply: string; values: TrialValue[]; warnings: string[] }
-  | { error: { code: string; message: string } };
+  { reply: string; values: TrialValue[]; warnings: string[] } | { error: ErrorSummary };

@@ -9,7 +9,7 @@ import { Invalid, isBlank, type Saved } from '../lib/settings/fields';
 import { readSettings } from '../lib/settings/read-settings';
 import { serveAction } from '../lib/red/routes/http';
 import type { LiveCodes } from '../lib/settings/input-rows';
-import { badInput, toSpiError } from '../lib/values/errors';
+import { badInput, summaryOf } from '../lib/values/errors';
 import type { Tap } from '../lib/values/input-row';
 import { formatValue, settle } from '../lib/values/readings';
 import { ignoreWarnings } from '../lib/values/warnings';
@@ -128,8 +128,7 @@ async function runTrial(RED: NodeAPI, body: Saved): Promise<Trial> {
     return await tryOn(client, description);
   } catch (error) {
     if (error instanceof Invalid) throw badInput(error.message);
-    const { code, message } = toSpiError(error);
-    return { error: { code, message } };
+    return { error: summaryOf(error) };
   } finally {
     await client?.close();
   }

@@ -2,6 +2,7 @@
  * The field `inputRows`: a row for each thing that is wired to a converter. A flow file may call it
  * `inputs`, but the form cannot, as Node-RED's editor keeps the number of a node's ports there.
  */
+import type { ErrorSummary } from '../values/errors';
 import { KINDS, MAINS_UNITS } from '../values/input-row';
 import type { Converter, Tap, InputRow, Kind, Point } from '../values/input-row';
 import { readInteger } from '../values/numbers';
@@ -205,4 +206,4 @@ export interface LiveCodes {
 }
 
 /** A device that is not deployed, or a chip that is not there, is no fault of the request. */
-export type CodesAnswer = LiveCodes | { error: { code: string; message: string } };
+export type CodesAnswer = LiveCodes | { error: ErrorSummary };

@@ -58,6 +58,17 @@ export function toSpiError(cause: unknown): SpiError {
   return Object.assign(error, { cause }, typeof stack === 'string' && { stack });
 }
 
+/** An error as a route gives it to a form. */
+export interface ErrorSummary {
+  code: string;
+  message: string;
+}
+
+export function summaryOf(cause: unknown): ErrorSummary {
+  const { code, message } = toSpiError(cause);
+  return { code, message };
+}
+
 /** The text of whatever was thrown. */
 export function messageOf(thrown: unknown): string {
   return String((Object(thrown) as { message?: unknown }).message ?? thrown);

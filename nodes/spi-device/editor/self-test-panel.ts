@@ -46,7 +46,7 @@ function onWiring(node: EditorNode, wiring: WiringResult): Finding {
 function interpret(node: EditorNode, { accepted, wiring, error }: SelfTestResult): Finding[] {
   const findings = accepted ? onSettings(node, accepted) : [];
   if (wiring) findings.push(onWiring(node, wiring));
-  else if (error) findings.push(['fail', node._('test.failed', error)]);
+  else if (error) findings.push(['fail', node._('test.failed', { ...error })]);
   else findings.push(['note', node._('test.nothingSent')]);
   return findings;
 }

@@ -2,6 +2,7 @@
 import type { EditorNodeDef } from 'node-red';
 import { readObject, isBlank, isObject, type Fields, type Saved } from '../../settings/fields';
 import { withDefaults } from '../../settings/read-settings';
+import type { ErrorSummary } from '../../values/errors';
 import { readSwitch } from '../../values/switches';
 import { contextOf, isEnvVar } from './definition';
 import { elementFor, formOf } from './elements';
@@ -81,7 +82,7 @@ async function press(node: EditorNode, verb: string, name: string): Promise<stri
       contentType: 'application/json',
       data: JSON.stringify({ node: node.id, [verb]: name }),
       timeout: 30_000,
-    })) as { error?: { code: string; message: string } };
+    })) as { error?: ErrorSummary };
     return error?.code === 'SPI_BAD_CONFIG' ? node._('values.deploy') : error?.message;
   } catch (error) {
     const { status } = error as JQuery.jqXHR;

@@ -8,7 +8,7 @@ import { isBlank, isObject, type Saved } from '../../settings/fields';
 import { MAX_INPUTS } from '../../settings/input-rows';
 import type { CodesAnswer, CodesRequest, LiveCodes } from '../../settings/input-rows';
 import { readSettings } from '../../settings/read-settings';
-import { badConfig, badInput, show, toSpiError } from '../../values/errors';
+import { badConfig, badInput, show, summaryOf } from '../../values/errors';
 import type { Tap } from '../../values/input-row';
 import { readInteger } from '../../values/numbers';
 import { resolveVariables } from '../device/environment';
@@ -110,7 +110,7 @@ export function serveCodes(
     try {
       return await read({ client, saved: node, taps, isTake: take === true });
     } catch (error) {
-      const { code, message } = toSpiError(error);
+      const { code, message } = summaryOf(error);
       // These are the form's own settings, unless the device could not be opened.
       throw code === 'SPI_BAD_CONFIG' && device.state.kind === 'ready' ? badInput(message) : error;
     } finally {
@@ -133,10 +133,10 @@ export function serveCodes(
       );
       return { ...live, isUndeployed: true };
     } catch (error) {
-      const { code, message } = toSpiError(error);
+      const summary = summaryOf(error);
       // A form sends its `device`, and asks while it is half filled in. That is no bad request.
-      if (code === 'SPI_BAD_INPUT' && !device) throw badInput(message);
-      return { error: { code, message } };
+      if (summary.code === 'SPI_BAD_INPUT' && !device) throw badInput(summary.message);
+      return { error: summary };
     }
   };
   serveAction(RED, `${type}/codes`, handle);
