@@ -83,8 +83,6 @@ void Bus::Announce() {
 
 void Bus::Work() {
   prctl(PR_SET_NAME, "spi-bus");
-  // By default the kernel may wake a thread 50 µs late, which is half a sample at 10 kHz.
-  prctl(PR_SET_TIMERSLACK, 1UL);
   Hardware hardware(cancellation_);
 
   Lock lock(mutex_);

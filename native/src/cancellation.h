@@ -1,11 +1,8 @@
 #pragma once
 
 #include <atomic>
-#include <condition_variable>
-#include <mutex>
 
-#include "clock.h"
-#include "descriptor.h"
+#include "sleeper.h"
 
 // Lets the event loop abandon the running job. An ioctl cannot be interrupted; a sleep can.
 class Cancellation {
@@ -13,9 +10,8 @@ class Cancellation {
   void Reset() { requested_ = false; }
 
   void Request() {
-    const std::lock_guard lock(mutex_);
     requested_ = true;
-    wake_.notify_one();
+    sleeper_.Wake();
   }
 
   bool requested() const { return requested_; }
@@ -24,13 +20,15 @@ class Cancellation {
     if (requested_) Fail(ECANCELED);
   }
 
+  // Not on a condition variable: with musl, or a glibc before 2.30, that waits by the wall clock,
+  // which a board without a battery sets once it finds the network.
   void Sleep(Clock::duration duration) {
-    std::unique_lock lock(mutex_);
-    if (wake_.wait_for(lock, duration, [this] { return requested(); })) Fail(ECANCELED);
+    const Clock::time_point until = Clock::now() + duration;
+    while (!requested_ && Clock::now() < until) sleeper_.Sleep(until, {});
+    Check();
   }
 
  private:
   std::atomic<bool> requested_{false};
-  std::mutex mutex_;
-  std::condition_variable wake_;
+  Sleeper sleeper_;
 };

@@ -1,6 +1,7 @@
 #include "priority.h"
 
 #include <pthread.h>
+#include <sys/prctl.h>
 #include <time.h>
 
 #include <thread>
@@ -25,7 +26,12 @@ Clock::duration CpuTime() {
   return std::chrono::seconds(time.tv_sec) + std::chrono::nanoseconds(time.tv_nsec);
 }
 
+// By default the kernel may wake a thread 50 µs late, which is half a sample at 10 kHz.
+void WakeOnTime() { prctl(PR_SET_TIMERSLACK, 1UL); }
+
 }  // namespace
+
+Priority::Priority() { WakeOnTime(); }
 
 void Priority::Raise(uint32_t device) {
   if (const int error = Set(true)) Fail(error);
@@ -59,6 +65,9 @@ int Priority::Set(bool real_time) {
   // musl's sched_setscheduler does nothing but fail.
   const int error =
       pthread_setschedparam(pthread_self(), real_time ? SCHED_FIFO : SCHED_OTHER, &parameter);
-  if (error == 0) real_time_ = real_time;
-  return error;
+  if (error) return error;
+  real_time_ = real_time;
+  // Newer kernels, 6.12 among them, give a thread the default slack as it leaves SCHED_FIFO.
+  if (!real_time) WakeOnTime();
+  return 0;
 }

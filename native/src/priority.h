@@ -10,6 +10,9 @@
 // beyond the wire's, is an ordinary thread until it does again.
 class Priority {
  public:
+  // From here on the calling thread's timers have no slack, at either priority.
+  Priority();
+
   // Fails with EPERM where that is not permitted.
   void Raise(uint32_t device);
   void Withdraw(uint32_t device);
