@@ -10,9 +10,12 @@ const HOUR = 3_600_000;
 /** Returns how to read a value at a time, which gives the payload. */
 function meter(row, settings = {}) {
   const node = { id: 'meter', status() {}, warn() {} };
+  const status = new Status(node, 'dev');
+  // Or it would count as a running node in the suites that follow.
+  status.close();
   const measurements = new Measurements(
     {
-      ...{ node, settings, status: new Status(node, 'dev'), warn() {} },
+      ...{ node, settings, status, warn() {} },
       client: { device: new EventEmitter(), signal: new AbortController().signal },
       RED: { settings: { userDir: newUserDir() }, events: new EventEmitter() },
     },
