@@ -7,6 +7,7 @@ import type { Construct } from '../lib/red/node/entry';
 import { flowNode } from '../lib/red/node/flow-node';
 import type { PendingMessage, Message } from '../lib/red/node/pending-message';
 import { Streaming } from '../lib/red/node/streaming';
+import { outputWeight } from '../lib/values/output';
 import { parseChannels } from './channels';
 import { oneScan, readScans } from '../chips/converters/mcp3xxx/mcp3xxx';
 import { WiringWatch } from '../chips/converters/mcp3xxx/wiring';
@@ -65,6 +66,8 @@ const nodeType = flowNode(fields, (context) => {
       const { msg } = pending;
       measurements.check(msg);
       const channels = fixed === 'msg' ? parseChannels(msg.payload, adc.channels) : fixed;
+      if (settings.reduce === 'none')
+        pending.hold(outputWeight(samples * channels.length, 'array'));
       pending.run(fixedScans ?? scans(channels), ({ bytes, spanUs, late }) => {
         const reachedHz = rateHz && ((samples - 1) * 1e6) / spanUs;
         if (!output(msg, channels, codesIn(bytes, channels), { rateHz: reachedHz, late }))

@@ -49,6 +49,7 @@ export = flowNode(fields, (context) => {
     handle(pending: PendingMessage, values: unknown[]): void {
       const request = parseRequest(values, settings.strings, warn);
       if (geometry) rangeOf(request, geometry);
+      pending.hold(request.data.length);
       link
         .operate(() => run(request), request.data.length)
         .then((payload) => {

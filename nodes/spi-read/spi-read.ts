@@ -6,9 +6,9 @@ import { readyOf } from '../lib/settings/stream-fields';
 import { Streaming } from '../lib/red/node/streaming';
 import type { Source } from '../lib/settings/typed-field';
 import { parseBytes } from '../lib/values/bytes';
-import { checkOutput, formatOutput } from '../lib/values/output';
+import { checkOutput, formatOutput, outputWeight } from '../lib/values/output';
 import { parseLength } from '../lib/plan/steps';
-import type { Step, Transaction } from '../lib/plan/transaction';
+import { replyLength, type Step, type Transaction } from '../lib/plan/transaction';
 import { fields } from './settings';
 
 const constantOf = (source: Source): unknown => 'constant' in source && source.constant;
@@ -49,7 +49,9 @@ export = flowNode(fields, (context) => {
     intervalMs: settings.intervalMs,
     handle(pending: PendingMessage, values: unknown[]): void {
       if (stream?.obey(pending)) return;
-      pending.run(transactionOf(values), ({ bytes }) => {
+      const transaction = transactionOf(values);
+      pending.hold(outputWeight(replyLength(transaction), output));
+      pending.run(transaction, ({ bytes }) => {
         pending.msg.payload = formatOutput(bytes, output, bitsPerWord);
       });
     },

@@ -1,7 +1,7 @@
 import { flowNode } from '../lib/red/node/flow-node';
 import type { PendingMessage } from '../lib/red/node/pending-message';
 import { parseBytes } from '../lib/values/bytes';
-import { checkOutput, formatOutput } from '../lib/values/output';
+import { checkOutput, formatOutput, outputWeight } from '../lib/values/output';
 import { findTransaction, parseSteps } from '../lib/plan/steps';
 import { isDataStep, splitReply, stepLength } from '../lib/plan/transaction';
 import { fields } from './settings';
@@ -13,6 +13,7 @@ export = flowNode(fields, ({ settings, client, warn }) => {
   function exchangeBytes(pending: PendingMessage, data: unknown): void {
     const transfer = parseBytes(data, strings, bitsPerWord, warn);
     checkOutput(transfer.length, output, bitsPerWord);
+    pending.hold(outputWeight(transfer.length, output));
     pending.run({ steps: [{ transfer }], chipSelect, chunkBytes }, ({ bytes }) => {
       pending.msg.payload = formatOutput(bytes, output, bitsPerWord);
     });
@@ -23,6 +24,7 @@ export = flowNode(fields, ({ settings, client, warn }) => {
     for (const step of steps) {
       if (!isDataStep(step) || 'write' in step) continue;
       checkOutput(stepLength(step), output, step.bitsPerWord ?? bitsPerWord);
+      pending.hold(outputWeight(stepLength(step), output));
     }
     pending.run({ steps, chipSelect, chunkBytes }, ({ bytes }) => {
       pending.msg.payload = splitReply(steps, bytes).map(([step, part]) =>

@@ -16,6 +16,7 @@ import { CHIPS, fields } from './settings';
 export = flowNode(fields, (context) => {
   const { settings, client, node, warn } = context;
   const { device } = client;
+  client.backlog.memory.favour();
   const layout = layoutOf(CHIPS.of(settings), settings);
   const strip = { ...settings, hasWhite: layout.order.includes('w'), warn };
   const scene = new Scene(settings);

@@ -1,13 +1,24 @@
 import { SpiError } from '../values/errors';
 import { DRAIN_MS, MAX_WAITING_BYTES, MAX_WAITING_MESSAGES } from '../values/limits';
+import { MemoryShare } from './memory-share';
+import { Scales } from './scales';
 
-/** Counts unfinished work, of one node or of a whole device, and refuses more past the limits. */
+/** What Node-RED and we keep for any waiting message: callbacks, promises and places in queues. */
+const MESSAGE_BYTES = 1024;
+const MEMORY = "memory, which all SPI nodes share and which follows from Node-RED's heap";
+
+/**
+ * Counts unfinished work, of one node or of a whole device, and refuses more past the limits. A
+ * node that is within its reserve is never refused for what others have queued.
+ */
 export class Backlog {
   /** Messages that a node has received and not yet finished. */
   messages = 0;
   /** Work for the wire, which may serve one message, many, or none. */
   jobs = 0;
   bytes = 0;
+  readonly memory = new MemoryShare();
+  readonly scales = new Scales();
   private onEmpty: (() => void)[] = [];
 
   constructor(
@@ -15,23 +26,39 @@ export class Backlog {
     private readonly whole?: Backlog,
   ) {}
 
-  /** Throws SPI_QUEUE_FULL. */
-  addMessage(): void {
-    this.whole?.addMessage();
-    if (this.messages >= MAX_WAITING_MESSAGES) throw this.full(`${MAX_WAITING_MESSAGES} messages`);
+  /** Returns the memory that it has counted, for `removeMessage`. Throws SPI_QUEUE_FULL. */
+  addMessage(msg: object): number {
+    const { whole = this, memory } = this;
+    const weight = MESSAGE_BYTES + this.scales.weigh(msg);
+    if (whole.messages >= MAX_WAITING_MESSAGES && memory.held + weight > memory.reserve)
+      throw this.full(`${MAX_WAITING_MESSAGES} messages`);
+    if (memory.isHeapFilling(this.messages) || !memory.hasRoom(weight, this.messages === 0))
+      throw this.full(MEMORY);
+    memory.add(weight);
     this.messages++;
+    if (this.whole) this.whole.messages++;
+    return weight;
   }
 
-  removeMessage(): void {
-    this.whole?.removeMessage();
+  /** Counts more memory for a message that has been added. Throws SPI_QUEUE_FULL. */
+  addWeight(bytes: number): void {
+    if (!this.memory.hasRoom(bytes, this.messages === 1)) throw this.full(MEMORY);
+    this.memory.add(bytes);
+  }
+
+  removeMessage(weight: number): void {
+    this.whole?.removeMessage(0);
+    this.memory.add(-weight);
     this.messages--;
     this.notify();
   }
 
   /** Throws SPI_QUEUE_FULL. */
   addJob(bytes: number): void {
-    this.whole?.addJob(bytes);
-    if (this.bytes + bytes > MAX_WAITING_BYTES) throw this.full('64 MiB');
+    const { whole, memory } = this;
+    if (whole && whole.bytes + bytes > MAX_WAITING_BYTES && this.bytes + bytes > memory.reserve)
+      throw this.full('64 MiB');
+    whole?.addJob(bytes);
     this.jobs++;
     this.bytes += bytes;
   }
@@ -59,6 +86,7 @@ export class Backlog {
   }
 
   private full(limit: string): SpiError {
+    this.scales.forget();
     return new SpiError(
       'SPI_QUEUE_FULL',
       `The queue for ${this.path} is at its limit of ${limit}. Send more slowly, wait for each answer, or raise the speed.`,

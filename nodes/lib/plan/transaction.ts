@@ -3,6 +3,7 @@
  * stays selected from the first byte to the last unless a step says otherwise.
  */
 import type { SpiError } from '../values/errors';
+import { MAX_MESSAGE_BYTES } from '../values/limits';
 
 /** A GPIO output beside the bus, such as a display's D/C. Get one from `Client.claimLine`. */
 export interface Line {
@@ -88,6 +89,16 @@ export function transactionLength({ steps, rounds = 1 }: Transaction): number {
   let length = 0;
   for (const step of steps) length += stepLength(step);
   return length * rounds;
+}
+
+/** A step's objects, in a transaction and in its plan. */
+const STEP_BYTES = 512;
+
+/** The memory that it takes as it waits: its steps, its bytes, and their copy or their reply. */
+export function transactionWeight(transaction: Transaction): number {
+  // A longer one is refused as too large, and takes nothing.
+  const length = transactionLength(transaction);
+  return length > MAX_MESSAGE_BYTES ? 0 : transaction.steps.length * STEP_BYTES + 2 * length;
 }
 
 /** Bytes that one round receives. */

@@ -1,6 +1,6 @@
 import { tooLarge } from './errors';
 
-const MIB = 1024 * 1024;
+export const MIB = 1024 * 1024;
 
 export const MAX_MESSAGE_BYTES = 16 * MIB;
 export const MAX_STEPS = 65_536;

@@ -27,6 +27,12 @@ export function checkOutput(length: number, output: Output, bitsPerWord: number)
   }
 }
 
+/** The memory that `formatOutput` will take. Many replies may come at once, so it counts ahead. */
+export function outputWeight(length: number, output: Output): number {
+  if (output === 'array') return 8 * length;
+  return output === 'hex' ? 2 * length : 0;
+}
+
 export function formatOutput(bytes: Buffer, output: Output, bitsPerWord: number): unknown {
   if (output === 'buffer') return bytes;
   if (output === 'hex') return bytes.toString('hex');

@@ -34,6 +34,7 @@ export class MessageQueue {
 
   /** For a message that draws nothing. It holds `bytes` as it waits. Throws SPI_QUEUE_FULL. */
   addAction(pending: PendingMessage, work: () => Promise<void>, bytes: number): void {
+    pending.hold(bytes);
     this.backlog.addJob(bytes);
     this.schedule(async () => {
       await work().then(
@@ -47,6 +48,7 @@ export class MessageQueue {
   /** Throws SPI_QUEUE_FULL. */
   addPicture(pending: PendingMessage, picture: Picture): void {
     const entry = { pending, picture, bytes: weight(picture) };
+    pending.hold(this.backlog.scales.weigh(picture));
     this.backlog.addJob(entry.bytes);
     if (!this.batch) {
       const batch = [entry];

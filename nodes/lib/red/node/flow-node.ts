@@ -152,7 +152,7 @@ function start(context: NodeContext<Fields>, behaviour: Behaviour): Running {
       }
     };
     try {
-      sources.fetch(msg, handle, fail);
+      sources.fetch(pending, handle, fail);
     } catch (error) {
       fail(error);
     }

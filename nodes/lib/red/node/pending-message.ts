@@ -1,7 +1,8 @@
 import type { Node, NodeMessage } from 'node-red';
 import type { Client } from '../../device/client';
 import { messageOf, badInput, SpiError, toSpiError } from '../../values/errors';
-import type { Reply, Transaction } from '../../plan/transaction';
+import { snapshot } from '../../values/snapshot';
+import { transactionWeight, type Reply, type Transaction } from '../../plan/transaction';
 import type { Status } from './status';
 
 export type Message = NodeMessage & Record<string, unknown>;
@@ -20,6 +21,7 @@ export interface Owner {
 /** A message on its way through a node. The first call that ends it counts; later ones do nothing. */
 export class PendingMessage {
   private ended = false;
+  private weight: number;
 
   constructor(
     readonly msg: Message,
@@ -27,14 +29,29 @@ export class PendingMessage {
     private readonly send: Send,
     private readonly done: Done,
   ) {
-    owner.client.backlog.addMessage();
+    this.weight = owner.client.backlog.addMessage(msg);
+  }
+
+  /** Counts memory that the node takes for this message, until it ends. Throws SPI_QUEUE_FULL. */
+  hold(bytes: number): void {
+    if (this.ended) return;
+    this.owner.client.backlog.addWeight(bytes);
+    this.weight += bytes;
+  }
+
+  /** A copy that nobody can change while the message waits. Throws SPI_QUEUE_FULL. */
+  keep<T>(value: T): T {
+    const copy = snapshot(value);
+    this.hold(this.owner.client.backlog.scales.weigh(copy));
+    return copy;
   }
 
   /**
    * Runs a transaction and forwards the message. `answer` may first put the reply in the message,
-   * return false to forward nothing, or throw.
+   * return false to forward nothing, or throw. Throws SPI_QUEUE_FULL.
    */
   run(transaction: Transaction, answer?: (reply: Reply) => boolean | void): void {
+    this.hold(transactionWeight(transaction));
     this.owner.client.run(transaction, (result) => {
       if (result instanceof SpiError) return this.fail(result);
       try {
@@ -63,7 +80,7 @@ export class PendingMessage {
     this.ended = true;
     const { client, status, node } = this.owner;
     status.setError(error);
-    client.backlog.removeMessage();
+    client.backlog.removeMessage(this.weight);
     try {
       if (forward) this.send(this.msg);
     } catch (sendError) {

@@ -2,11 +2,14 @@
 import type { Node, NodeAPI, NodeMessage } from 'node-red';
 import { messageOf, badConfig, badInput, show, type SpiError } from '../../values/errors';
 import { Fifo } from '../../device/fifo';
-import { snapshot } from '../../values/snapshot';
 import type { Source } from '../../settings/typed-field';
+import type { PendingMessage } from './pending-message';
+
+/** The promises and callbacks of a value that is awaited. */
+const WAITING_BYTES = 2048;
 
 /** Gives a value, or a `Later`. */
-type Getter = (msg: NodeMessage) => unknown;
+type Getter = (msg: NodeMessage, pending: PendingMessage) => unknown;
 
 class Later {
   constructor(readonly value: Promise<unknown>) {}
@@ -31,8 +34,12 @@ export class Sources {
   }
 
   /** Calls `use` at once if it can. JSONata and context stores answer later, and in any order. */
-  fetch(msg: NodeMessage, use: (values: unknown[]) => void, fail: (error: unknown) => void): void {
-    const values = this.getters.map((get) => get(msg));
+  fetch(
+    pending: PendingMessage,
+    use: (values: unknown[]) => void,
+    fail: (error: unknown) => void,
+  ): void {
+    const values = this.getters.map((get) => get(pending.msg, pending));
     if (!this.waiting.first && !values.some(isLater)) return use(values);
 
     const entry: Waiting = { fail };
@@ -42,7 +49,7 @@ export class Sources {
     };
     this.waiting.push(entry);
     const boxes = values.map(async (value) => [
-      snapshot(value instanceof Later ? await value.value : value),
+      pending.keep(value instanceof Later ? await value.value : value),
     ]);
     Promise.all(boxes).then(
       (boxed) => settle(() => use(boxed.flat())),
@@ -60,25 +67,33 @@ function getter(RED: NodeAPI, node: Node, source: Source): Getter {
   const { type, expression } = source;
   const describe = (error: unknown): string =>
     `The ${type} expression ${show(expression)} failed: ${messageOf(error)}. Correct it in the node's settings.`;
-  const later = (start: (callback: (error: unknown, value: unknown) => void) => void): Later =>
+  const later = (
+    pending: PendingMessage,
+    start: (callback: (error: unknown, value: unknown) => void) => void,
+  ): Later =>
     new Later(
-      new Promise((resolve, reject: (error: Error) => void) =>
-        start((error, value) => (error ? reject(badInput(describe(error))) : resolve(value))),
-      ),
+      new Promise((resolve, reject: (error: Error) => void) => {
+        pending.hold(WAITING_BYTES);
+        start((error, value) => (error ? reject(badInput(describe(error))) : resolve(value)));
+      }),
     );
 
   try {
     if (type === 'jsonata') {
       const prepared = RED.util.prepareJSONataExpression(expression, node);
-      return (msg: NodeMessage): Later =>
-        later((callback) => RED.util.evaluateJSONataExpression(prepared, snapshot(msg), callback));
+      return (msg: NodeMessage, pending: PendingMessage): Later =>
+        later(pending, (callback) =>
+          RED.util.evaluateJSONataExpression(prepared, pending.keep(msg), callback),
+        );
     }
     if (type === 'msg') return messageGetter(RED, expression);
   } catch (error) {
     throw badConfig(describe(error));
   }
-  return (msg: NodeMessage): Later =>
-    later((callback) => RED.util.evaluateNodeProperty(expression, type, node, msg, callback));
+  return (msg: NodeMessage, pending: PendingMessage): Later =>
+    later(pending, (callback) =>
+      RED.util.evaluateNodeProperty(expression, type, node, msg, callback),
+    );
 }
 
 function messageGetter(RED: NodeAPI, expression: string): Getter {

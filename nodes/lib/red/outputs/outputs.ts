@@ -48,6 +48,7 @@ export class Outputs {
     private readonly makeSafe: (why: 'watchdog' | 'stop') => Promise<unknown>,
     private last?: Work,
   ) {
+    context.client.backlog.memory.favour();
     context.client.device.on('state', this.resume).on('closing', this.close);
   }
 

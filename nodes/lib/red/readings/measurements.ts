@@ -154,6 +154,11 @@ export class Measurements {
     );
   }
 
+  /** Of the values in a reading. */
+  get count(): number {
+    return this.tracks.size;
+  }
+
   /** For a node that writes the message itself. */
   smooth(reading: Measured[], block?: Sampling): Measured[] {
     if (!this.context.settings.smoothMs) return reading;

@@ -3,6 +3,7 @@ import { inBatches } from '../../chip/batches';
 import type { Sampler } from '../../chip/sensors/sampler';
 import type { Sampling } from '../../device/stream-request';
 import { toSpiError } from '../../values/errors';
+import { outputWeight } from '../../values/output';
 import type { Measured } from '../../values/readings';
 import type { Reduction } from '../../values/reduce';
 import type { Behaviour } from '../node/flow-node';
@@ -37,11 +38,15 @@ export function onRequest(
     pending.forward();
   }
 
+  // One result answers many messages at once, and each gets its own copy of a block.
+  const blocks = settings.reduce === 'none' ? measurements.count : 0;
+  const replyBytes = outputWeight(blocks * samples, 'array');
   const enqueue = inBatches(read, answer, sampler.sharing);
   return {
     intervalMs: settings.intervalMs,
     handle(pending: PendingMessage): void {
       measurements.check(pending.msg);
+      pending.hold(replyBytes);
       enqueue(pending);
     },
     // So that a wiring fault shows at once. The first message reports it.
