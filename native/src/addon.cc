@@ -47,6 +47,7 @@ class BusObject : public Napi::ObjectWrap<BusObject> {
                            InstanceMethod<&BusObject::UseRealTime>("useRealTime"),
                            InstanceMethod<&BusObject::Close>("close"),
                            InstanceMethod<&BusObject::Run>("run"),
+                           InstanceMethod<&BusObject::RunSeries>("runSeries"),
                            InstanceMethod<&BusObject::CopyReports>("copyReports"),
                            InstanceMethod<&BusObject::CopyReply>("copyReply"),
                            InstanceMethod<&BusObject::Cancel>("cancel"),
@@ -110,6 +111,14 @@ class BusObject : public Napi::ObjectWrap<BusObject> {
     job->plan = ToPlan(info[3], info[4], std::move(job->plan));
     // This thread frees it too, which the allocator does fastest for memory that it gave here.
     job->rx.reserve(job->plan.rx_length * job->plan.rounds);
+    RunningBus().Submit(std::move(job));
+  }
+
+  void RunSeries(const Napi::CallbackInfo& info) {
+    std::unique_ptr<Job> job = NewJob(info);
+    job->owner = ToUint32(info[2]);
+    job->plan = ToPlan(info[3], info[4]);
+    job->series = std::make_unique<Series>(ToSeries(info[5], job->plan));
     RunningBus().Submit(std::move(job));
   }
 

@@ -14,6 +14,20 @@ Plan PlanIn(const Napi::Value& value) {
   return ToPlan(object.Get("program"), object.Get("tx"));
 }
 
+std::vector<uint8_t> BytesIn(const Napi::Value& value) {
+  const View view = ToView(value, napi_uint8_array);
+  const auto* first = static_cast<const uint8_t*>(view.data);
+  return {first, first + view.length};
+}
+
+Probe ProbeIn(const Napi::Value& value) {
+  const Napi::Object object = ToObject(value);
+  Probe probe{PlanIn(object), BytesIn(object.Get("expect")), BytesIn(object.Get("mask"))};
+  Require(probe.expect.size() == probe.plan.rx_length && probe.mask.size() == probe.plan.rx_length,
+          "the probe and its answer differ in length");
+  return probe;
+}
+
 std::unique_ptr<Trigger> TriggerIn(const Napi::Object& stream) {
   if (const uint32_t line = ToUint32(stream.Get("line"))) {
     const uint32_t kind = ToUint32(stream.Get("kind"));
@@ -75,6 +89,21 @@ Plan ToPlan(const Napi::Value& program, const Napi::Value& tx, Plan spare) {
                   static_cast<const uint8_t*>(bytes.data), bytes.length, std::move(spare));
 }
 
+Series ToSeries(const Napi::Value& value, const Plan& plan) {
+  const Napi::Object object = ToObject(value);
+  Series series;
+  series.records = BytesIn(object.Get("records"));
+  const size_t length = series.records.size();
+  Require(length % plan.rounds == 0 && length / plan.rounds <= plan.tx.size(),
+          "the records do not fit the plan's rounds");
+  if (const Napi::Value only_if = object.Get("onlyIf"); !only_if.IsUndefined()) {
+    series.only_if = ProbeIn(only_if);
+  }
+  series.until = ProbeIn(object.Get("until"));
+  series.limit = std::chrono::microseconds(ToUint32(object.Get("limitUs")));
+  return series;
+}
+
 StreamPlan ToStreamPlan(const Napi::Value& value) {
   const Napi::Object stream = ToObject(value);
   StreamPlan plan;
@@ -87,10 +116,7 @@ StreamPlan ToStreamPlan(const Napi::Value& value) {
     plan.cycle.push_back(PlanIn(cycle.Get(at)));
   }
   if (const Napi::Value fifo = stream.Get("fifo"); !fifo.IsUndefined()) {
-    Plan level = PlanIn(fifo);
-    const View entries = ToView(ToObject(fifo).Get("entries"), napi_uint8_array);
-    const auto* first = static_cast<const uint8_t*>(entries.data);
-    plan.fifo = StreamPlan::Fifo{std::move(level), {first, first + entries.length}};
+    plan.fifo = StreamPlan::Fifo{PlanIn(fifo), BytesIn(ToObject(fifo).Get("entries"))};
   }
   return plan;
 }

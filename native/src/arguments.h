@@ -4,6 +4,7 @@
 
 #include <string>
 
+#include "series.h"
 #include "stream.h"
 
 // Checked conversions of what JavaScript hands over. Each throws a TypeError for anything else.
@@ -23,4 +24,5 @@ View ToView(const Napi::Value& value, napi_typedarray_type type);
 // These copy what they need.
 Period ToPeriod(const Napi::Value& nanoseconds);
 Plan ToPlan(const Napi::Value& program, const Napi::Value& tx, Plan spare = {});
+Series ToSeries(const Napi::Value& value, const Plan& plan);
 StreamPlan ToStreamPlan(const Napi::Value& value);

@@ -29,7 +29,7 @@ void Bus::Finish(Jobs last) {
   Lock lock(mutex_);
   if (std::exchange(stopping_, true)) return;
   last_ = std::move(last);
-  cancellation_.Request();
+  if (!running_ || !running_->series) cancellation_.Request();
   Rouse(lock);
 }
 
@@ -106,6 +106,7 @@ void Bus::Work() {
     }
   }
   RunLast(lock, hardware);
+  FinishSeries(lock, hardware);
 }
 
 // One that fails, or would take too long, does not keep the next from its turn.
@@ -116,6 +117,23 @@ void Bus::RunLast(Lock& lock, Hardware& hardware) {
   const Clock::time_point start = Clock::now();
   for (const std::unique_ptr<Job>& job : last) {
     if (Microseconds(Clock::now() - start) + job->plan.wire_us < kLastUs) job->TakeTurn(hardware);
+  }
+  lock.lock();
+}
+
+// A series may hold the only copy of a flash sector that has been erased.
+void Bus::FinishSeries(Lock& lock, Hardware& hardware) {
+  const auto is_dropped = [](const std::unique_ptr<Job>& job) { return !job->series; };
+  for (auto& [handle, queue] : queues_) {
+    queue.erase(std::remove_if(queue.begin(), queue.end(), is_dropped), queue.end());
+  }
+  while (!queues_.empty()) {
+    Clock::time_point wake_at = kNever;
+    if (std::unique_ptr<Job> job = NextTurn(hardware, wake_at)) {
+      Run(lock, hardware, std::move(job));
+    } else if (wake_at != kNever) {
+      sleeper_.Sleep(wake_at, {});
+    }
   }
 }
 

@@ -16,8 +16,8 @@ class Bus {
   // Finishes, and waits for the thread, which first ends an ioctl that is under way.
   ~Bus();
 
-  // Abandons all work. The thread runs these plans instead, unreported, and ends. Only the first
-  // call counts, and it does not wait.
+  // Abandons all work but series. The thread runs these plans, then the series, all unreported, and
+  // ends. Only the first call counts, and it does not wait.
   void Finish(Jobs last);
 
   void Submit(std::unique_ptr<Job> job);
@@ -39,6 +39,7 @@ class Bus {
   std::unique_ptr<Job> NextTurn(Hardware& hardware, Clock::time_point& wake_at);
   void Run(Lock& lock, Hardware& hardware, std::unique_ptr<Job> job);
   void RunLast(Lock& lock, Hardware& hardware);
+  void FinishSeries(Lock& lock, Hardware& hardware);
   void Idle(Lock& lock, Hardware& hardware);
   void Sleep(Lock& lock, Hardware& hardware, Clock::time_point until);
 

@@ -3,6 +3,7 @@
 #include <functional>
 
 #include "hardware.h"
+#include "series.h"
 #include "stream.h"
 
 struct Job {
@@ -21,6 +22,7 @@ struct Job {
   std::unique_ptr<Stream> stream;
   Plan plan;
   Period period{};
+  std::unique_ptr<Series> series;  // of the plan's rounds, if they are one
 
   uint32_t rounds_done = 0;
   Clock::time_point started;
@@ -34,7 +36,7 @@ struct Job {
 
   uint32_t Lane() const { return owner == kExpress ? ~queue : queue; }
   bool IsPlan() const { return !chore && !stream; }
-  bool IsBrief() const { return IsPlan() && plan.rounds == 1 && plan.wire_us < 30; }
+  bool IsBrief() const { return IsPlan() && !series && plan.rounds == 1 && plan.wire_us < 30; }
   Clock::time_point Due(Hardware& hardware) const {
     return stream ? stream->trigger().Due(hardware) : due;
   }
@@ -43,6 +45,7 @@ struct Job {
 
  private:
   void RunRound(Hardware& hardware);
+  bool ContinueSeries(Hardware& hardware);
 };
 
 using Jobs = std::vector<std::unique_ptr<Job>>;

@@ -25,7 +25,6 @@ export = flowNode(fields, (context) => {
   async function run(request: Request): Promise<unknown> {
     const start = performance.now();
     const onProgress = (fraction: number): void => {
-      client.signal.throwIfAborted();
       if (performance.now() - start < SHOW_PROGRESS_AFTER_MS) return;
       const verb = verbs[request.operation as keyof typeof verbs];
       status.setError(undefined);

@@ -6,7 +6,7 @@ const path = require('node:path');
 const { promisify } = require('node:util');
 const { startFlow } = require('../support/flow');
 const { BY_MESSAGE, changes, operationsOf, startMemory } = require('../support/memory');
-const { pattern } = require('../support/util');
+const { pattern, until } = require('../support/util');
 const { clearWire, readWire, rig } = require('../support/wire');
 
 const FLASH = { path: '0.1' };
@@ -73,9 +73,12 @@ describe('spi-memory on the kernel rig', () => {
       { id: 'a', type: 'spi-memory', device: 'd-a', chip: 'nor', ...BY_MESSAGE },
       { id: 'b', type: 'spi-memory', device: 'd-b', chip: 'nor', ...BY_MESSAGE },
       { id: 'echo', type: 'spi-xfer', device: 'd-echo' },
+      { id: 'd-adc', type: 'spi-device', path: '0.0' },
+      { id: 'adc', type: 'mcp3008', device: 'd-adc', stream: true, rateHz: 100, samples: 100 },
     ]);
     const [a, b] = ['a', 'b'].map((id) => operationsOf(flow, id));
     await a.write(0x20000, Buffer.alloc(1024));
+    await until(() => readWire().assertions.some(({ line }) => line === 8));
     clearWire();
     let writing = true;
     const both = [a.write(0x20000, pattern(512, 1)), b.write(0x20200, pattern(512, 2))];
@@ -83,12 +86,14 @@ describe('spi-memory on the kernel rig', () => {
     while (writing) await flow.ask([0xee], 'echo');
     await written;
 
-    const { sent, transfers } = readWire();
+    const { assertions, sent, transfers } = readWire();
     const speeds = transfers.filter(({ device }) => device === 'spi0.1').map(({ hz }) => hz);
     assert.equal(speeds.filter((hz, at) => hz !== speeds[at - 1]).length, 2);
     const erase = sent.indexOf('20020000');
     const program = sent.findIndex((tx) => tx.startsWith('02'));
-    assert.ok(sent.slice(erase, program).includes('ee'));
+    // An erase does not wait for the event loop, so only a stream is sure to be due within it.
+    assert.ok(assertions.slice(erase, program).some(({ line }) => line === 8));
+    assert.ok(sent.slice(erase, sent.lastIndexOf('20020000')).includes('ee'));
     assert.deepEqual(
       await a.read(0x20000, 1024),
       Buffer.concat([pattern(512, 1), pattern(512, 2)]),

@@ -15,8 +15,11 @@ function exchange(client, n) {
       ? [{ transfer }, { delayUs: 100 }, { deselect: true }, { delayUs: 100 }]
       : [{ transfer }];
   const rounds = n % 13 === 0 ? 3 : 1;
+  const echoed = { steps: [{ transfer: Uint8Array.of(n) }], expect: Uint8Array.of(n) };
+  const records = Buffer.concat(Array(rounds).fill(transfer));
+  const series = n % 5 === 3 ? { records, onlyIf: echoed, until: echoed, limitUs: 0 } : undefined;
   return new Promise((resolve) => {
-    client.run({ steps, rounds, rateHz: 5000 }, (result) => {
+    client.run({ steps, rounds, rateHz: 5000, series }, (result) => {
       if (result.code === 'SPI_CLOSED') {
         counts.cancelled++;
       } else {

@@ -25,6 +25,8 @@ const STREAM = {
   blockSamples: 2,
   bufferSamples: 4,
 };
+const PROBE = { ...PLAN, expect: hex('1234'), mask: hex('ffff') };
+const SERIES = { records: hex('56'), onlyIf: PROBE, until: PROBE, limitUs: 1000 };
 
 describe('the addon', () => {
   let bus;
@@ -58,6 +60,7 @@ describe('the addon', () => {
     const wrong = [undefined, null, -1, NaN, 2 ** 53, 1n, {}, [], 'a\0b', new Float64Array(2)];
     for (const [method, args] of [
       ['run', [2, DEVICE, 0, exchange(2), hex('1234'), 0]],
+      ['runSeries', [2, DEVICE, 0, exchange(2), hex('1234'), SERIES]],
       ['openDevice', [2, 2, '/dev/spidev0.2']],
       ['openLine', [2, DEVICE, 3, '/dev/null', 0, 0, 'test']],
       ['openInput', [2, DEVICE, 3, '/dev/null', 0, 0, 'test']],
@@ -79,6 +82,38 @@ describe('the addon', () => {
     assert.throws(() => loadAddon().describeChip(5));
     await stillWorks();
     assert.equal(ended.size, 2);
+  });
+
+  it('refuses a series whose parts do not fit each other', async () => {
+    const run = (rounds, more) =>
+      bus.runSeries(2, DEVICE, 0, exchange(2).with(3, rounds), hex('1234'), { ...SERIES, ...more });
+    assert.throws(() => run(1, { records: hex('010203') }), /records do not fit/);
+    assert.throws(() => run(2, { records: hex('010203') }), /records do not fit/);
+    for (const probe of ['onlyIf', 'until']) {
+      for (const part of ['expect', 'mask', 'tx']) {
+        assert.throws(
+          () => run(1, { [probe]: { ...PROBE, [part]: hex('12') } }),
+          /differ in length/,
+        );
+      }
+    }
+    for (const part of Object.keys(SERIES)) assert.throws(() => run(1, { [part]: -1 }), TypeError);
+    run(2, { records: hex('5678') });
+    assert.deepEqual(await endOf(2), { errno: 0, rx: hex('1256 1278') });
+  });
+
+  it('at the end runs the last plans first, then every series, and nothing else', async () => {
+    const hog = Uint32Array.of(0, 0, 0, 1, 1, 1, 6e8);
+    const never = { ...PROBE, expect: hex('0000') };
+    clearWire();
+    bus.run(2, DEVICE, 0, hog, hex(''), 0);
+    bus.runSeries(3, DEVICE, 0, exchange(2), hex('a000'), { ...SERIES, until: never });
+    bus.run(4, DEVICE, 0, exchange(2), hex('dead'), 0);
+    bus.runSeries(5, DEVICE, 0, exchange(2), hex('b000'), SERIES);
+    bus.addLast(DEVICE, exchange(2), hex('5afe'));
+    bus.finish();
+    bus.stop();
+    assert.match(readWire().sent.join(' '), /^5afe 1234 a056 (1234 )+b056 1234$/);
   });
 
   it('gives each job of a large batch its own reply, with nothing of an earlier job', async () => {

@@ -2,7 +2,7 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { Link } from '../../lib/chip/link';
 import { ask, DESELECT, send } from '../../lib/chip/steps';
-import type { Step } from '../../lib/plan/transaction';
+import type { Question, Step, Transaction } from '../../lib/plan/transaction';
 import { noChip, stuckBusy } from './faults';
 import type { Geometry } from './geometry';
 
@@ -56,10 +56,6 @@ export function writeData(geometry: Geometry, address: number, data: Uint8Array)
   ];
 }
 
-export function eraseAt(geometry: Geometry, address: number, opcode: number): Step[] {
-  return [addressed(opcode, address, geometry.addressBytes), DESELECT];
-}
-
 /** Three address bytes, then a dummy byte of 0. */
 export function readSfdp(address: number, length: number): Step[] {
   return [addressed(0x5a, address * 256, 4), { read: length }, DESELECT];
@@ -68,6 +64,71 @@ export function readSfdp(address: number, length: number): Step[] {
 /** Datasheets allow a page up to 10 ms, and the erase of a sector about 6 s. */
 export const WRITE_LIMIT_MS = 100;
 export const ERASE_LIMIT_MS = 10_000;
+
+/** Commands that each need the write latch. They have one length, and lie end to end in `records`. */
+export interface Changes {
+  records: Buffer;
+  count: number;
+  limitMs: number;
+  onlyIf?: Question;
+}
+
+export function eraseCommand(
+  { addressBytes }: Geometry,
+  address: number,
+  opcode: number,
+  limitMs: number,
+): Changes {
+  const records = Buffer.alloc(1 + addressBytes, opcode);
+  records.writeUIntBE(address, 1, addressBytes);
+  return { records, count: 1, limitMs };
+}
+
+/** Programs `length` bytes at each of these offsets into `data`, which belongs at `address`. */
+export function programCommands(
+  { addressBytes, writeOpcode }: Geometry,
+  address: number,
+  data: Uint8Array,
+  offsets: number[],
+  length: number,
+): Changes {
+  const records = Buffer.alloc(offsets.length * (1 + addressBytes + length));
+  let at = 0;
+  for (const offset of offsets) {
+    records[at++] = writeOpcode;
+    at = records.writeUIntBE(address + offset, at, addressBytes);
+    for (let index = 0; index < length; index++) records[at++] = data[offset + index]!;
+  }
+  return { records, count: offsets.length, limitMs: WRITE_LIMIT_MS };
+}
+
+export function isBlankAt(geometry: Geometry, address: number, length: number): Question {
+  return { steps: readData(geometry, address, length), expect: Buffer.alloc(length, 0xff) };
+}
+
+const IS_IDLE = { steps: READ_STATUS, expect: Uint8Array.of(0), mask: Uint8Array.of(BUSY) };
+const ARE_ALL_DIES_IDLE = {
+  steps: [...READ_STATUS, ...READ_FLAG_STATUS],
+  expect: Uint8Array.of(0, READY),
+  mask: Uint8Array.of(BUSY, READY),
+};
+
+/** The reply has a byte for each command: the status that the chip had just before it. */
+export function asSeries(
+  { pollsFlagStatus }: Geometry,
+  { records, count, limitMs, onlyIf }: Changes,
+): Transaction & { steps: Step[] } {
+  const until = pollsFlagStatus ? ARE_ALL_DIES_IDLE : IS_IDLE;
+  return {
+    steps: [
+      ...WRITE_ENABLE,
+      ...READ_STATUS,
+      { write: records.subarray(0, records.length / count) },
+    ],
+    rounds: count,
+    series: { records, onlyIf, until, limitUs: Math.ceil(limitMs * 1000) },
+  };
+}
 
 export async function askByte(link: Link, command: Step[]): Promise<number> {
   return (await link.send(command)).readUint8();

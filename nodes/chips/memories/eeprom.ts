@@ -24,7 +24,7 @@ export async function writePages(
 }
 
 async function store(memory: Memory, address: number, bytes: Uint8Array): Promise<void> {
-  const wasTaken = await memory.program(address, bytes);
+  const wasTaken = await memory.writePage(address, bytes);
   if (memory.verifies || !wasTaken) await memory.expect(address, bytes);
 }
 
@@ -34,7 +34,7 @@ async function storeCheckingPage(memory: Memory, part: Range, bytes: Uint8Array)
   const from = part.address % pageBytes;
   const page = { address: part.address - from, length: pageBytes };
   const before = await memory.readSteadily(page);
-  await memory.program(part.address, bytes);
+  await memory.writePage(part.address, bytes);
   const after = await memory.readSteadily(page);
 
   const isHit = (at: number): boolean =>

@@ -53,6 +53,14 @@ export function unsteady(address: number): SpiError {
   );
 }
 
+/** A write or an erase that a stop has ended between two sectors or pages. */
+export function stoppedAfter(done: number, { address, length }: Range): SpiError {
+  return new SpiError(
+    'SPI_CLOSED',
+    `The node was stopped after ${done} of ${length} bytes. From ${hex(address + done)} on, the memory is as it was. Send the message again once the flow is running.`,
+  );
+}
+
 export function sectorLost({ code, message }: SpiError, { address, length }: Range): SpiError {
   return new SpiError(
     code,

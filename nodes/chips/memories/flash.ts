@@ -1,8 +1,9 @@
 /** Changes NOR flash, where a write only clears bits and only a whole sector can be set again. */
 import { toSpiError } from '../../lib/values/errors';
+import { isBlankAt, programCommands, type Changes } from './commands';
 import { notErased, sectorLost } from './faults';
 import { cutAt, SECTOR_4K, type Eraser, type Range } from './geometry';
-import type { Advance, Memory } from './memory';
+import { allEnded, type Advance, type Memory } from './memory';
 
 export async function writeFlash(
   memory: Memory,
@@ -12,28 +13,41 @@ export async function writeFlash(
 ): Promise<void> {
   for (const part of cutAt(memory.windowBytes, { address, length: data.length })) {
     const wanted = data.subarray(part.address - address).subarray(0, part.length);
-    if (!(await program(memory, part, wanted)))
-      await rewrite(memory, part.address, wanted, advance);
-    advance(part.length);
+    const done = await program(memory, part.address, wanted, advance);
+    if (done < part.length)
+      await rewrite(memory, part.address + done, wanted.subarray(done), advance);
   }
 }
 
-/** Writes without an erase, or gives false if that will not do. */
-async function program(memory: Memory, part: Range, wanted: Uint8Array): Promise<boolean> {
-  const held = await memory.read(part);
-  if (held.equals(wanted)) return true;
-  if (needsErase(held, wanted)) return false;
-  const wasTaken = await programChanges(memory, part.address, held, wanted);
-  if (memory.geometry.guardBytes) return (await memory.read(part)).equals(wanted);
-  if (memory.verifies || !wasTaken) await memory.expect(part.address, wanted);
-  return true;
+/** Writes without an erase as far as that will do, and gives the number of bytes that are done. */
+async function program(
+  memory: Memory,
+  address: number,
+  data: Uint8Array,
+  advance: Advance,
+): Promise<number> {
+  const range = { address, length: data.length };
+  const all = await memory.read(range, () => advance(0));
+  if (needsErase(all, data)) return 0;
+  for (const block of cutAt(SECTOR_4K.bytes, range)) {
+    const from = block.address - address;
+    const held = all.subarray(from, from + block.length);
+    const wanted = data.subarray(from, from + block.length);
+    if (!held.equals(wanted)) {
+      const { wasTaken } = await memory.change(pageWrites(memory, block.address, held, wanted));
+      if (memory.geometry.guardBytes) {
+        if (!(await memory.read(block)).equals(wanted)) return from;
+      } else if (memory.verifies || !wasTaken) await memory.expect(block.address, wanted);
+    }
+    advance(block.length);
+  }
+  return data.length;
 }
 
 export async function eraseFlash(memory: Memory, range: Range, advance: Advance): Promise<void> {
   if (!memory.geometry.guardBytes) return eraseBlocks(memory, range, advance);
   for (const { address, length } of cutAt(memory.windowBytes, range)) {
     await rewrite(memory, address, Buffer.alloc(length, 0xff), advance);
-    advance(length);
   }
 }
 
@@ -44,7 +58,8 @@ async function eraseBlocks(memory: Memory, range: Range, advance: Advance): Prom
     const fits = ({ bytes }: Eraser): boolean => address % bytes === 0 && address + bytes <= end;
     const eraser = memory.geometry.erasers.findLast(fits)!;
     const length = eraser.bytes;
-    if (!(await memory.erase(address, eraser)) || memory.verifies) {
+    const { wasTaken } = await memory.change([memory.eraseCommand(address, eraser)]);
+    if (!wasTaken || memory.verifies) {
       const found = await memory.read({ address, length });
       const at = found.findIndex((byte) => byte !== 0xff);
       if (at >= 0) throw notErased(address + at, await memory.advice());
@@ -73,40 +88,50 @@ function* alignedPieces({ address, length }: Range): Generator<Range> {
   }
 }
 
-/** Programs the pages that differ, and reads nothing back. False if the chip may have ignored one. */
-async function programChanges(
-  memory: Memory,
+/** The commands that program the pages that differ, in runs of one length. */
+function pageWrites(
+  { geometry }: Memory,
   address: number,
-  held: Buffer,
+  held: Uint8Array,
   wanted: Uint8Array,
-  pageBytes = memory.geometry.pageBytes,
-): Promise<boolean> {
-  let wasTaken = true;
+  pageBytes = geometry.pageBytes,
+): Changes[] {
+  const runs: { offsets: number[]; length: number }[] = [];
   for (const page of cutAt(pageBytes, { address, length: wanted.length })) {
-    for (const piece of memory.geometry.guardBytes ? alignedPieces(page) : [page]) {
-      const from = piece.address - address;
-      const bytes = wanted.subarray(from, from + piece.length);
-      if (held.subarray(from, from + piece.length).equals(bytes)) continue;
-      if (!(await memory.program(piece.address, bytes))) wasTaken = false;
+    const isCut = geometry.guardBytes && page.length < pageBytes;
+    for (const { address: at, length } of isCut ? alignedPieces(page) : [page]) {
+      const offset = at - address;
+      let same = 0;
+      while (same < length && held[offset + same] === wanted[offset + same]) same++;
+      if (same === length) continue;
+      if (runs.at(-1)?.length !== length) runs.push({ offsets: [], length });
+      runs.at(-1)!.offsets.push(offset);
     }
   }
-  return wasTaken;
+  return runs.map(({ offsets, length }) =>
+    programCommands(geometry, address, wanted, offsets, length),
+  );
 }
 
 /** Enough that one misread bit cannot make an erased block look untouched. */
 const SAMPLE_BYTES = 16;
+/** A stop waits for a trip, so a larger erase is chosen only if so many commands write it back. */
+const MAX_PAGES_PER_TRIP = 4096;
+const BLANK = Buffer.alloc(SECTOR_4K.bytes, 0xff);
 
 /** The smallest part of the window that an erase may wipe. */
 interface Block extends Range {
   /** What it was last seen to hold. */
   held: Buffer;
   wanted: Buffer;
+  /** What it held at first. */
+  original: Buffer;
 }
 
 /**
  * Changes bytes whose neighbours an erase wipes too. It keeps a copy of a window that no erase can
- * reach beyond, looks at what each erase really wiped, and puts that back. `data` lies within one
- * window. `advance` is called with 0, only as a chance to stop.
+ * reach beyond. Each erase goes to the bus in one trip with the commands that put back whatever it
+ * wipes, so no stop or exit comes between them. `data` lies within one window.
  */
 async function rewrite(
   memory: Memory,
@@ -117,7 +142,7 @@ async function rewrite(
   const length = memory.windowBytes;
   const start = address - (address % length);
   const copy = await copyOf(memory, { address: start, length }, data.length < length, advance);
-  await new Rewrite(memory, start, copy, address, data).run();
+  await new Rewrite(memory, start, copy, address, data, advance).run();
 }
 
 async function copyOf(
@@ -142,10 +167,12 @@ const isDone = ({ held, wanted }: Block): boolean => held.equals(wanted);
 class Rewrite {
   private readonly window: Range;
   private readonly blocks: Block[];
-  /** Whether any erase has had an effect, or may have had. */
+  /** Whether an erase has had an effect, or may have had, since all was last seen to be in order. */
   private hasErased = false;
   /** A block that an erase of a known size did not leave blank, though it should have. */
   private worn: Block | undefined;
+  /** How much of `data` has been reported as done. */
+  private doneBytes = 0;
 
   constructor(
     private readonly memory: Memory,
@@ -153,6 +180,7 @@ class Rewrite {
     copy: Buffer,
     private readonly address: number,
     private readonly data: Uint8Array,
+    private readonly advance: Advance,
   ) {
     this.window = { address: start, length: copy.length };
     const wanted = Buffer.from(copy);
@@ -160,7 +188,8 @@ class Rewrite {
     const blockBytes = Math.min(memory.geometry.erasers[0]!.bytes, SECTOR_4K.bytes);
     this.blocks = [...cutAt(blockBytes, this.window)].map((range) => {
       const [from, to] = [range.address - start, range.address - start + range.length];
-      return { ...range, held: copy.subarray(from, to), wanted: wanted.subarray(from, to) };
+      const held = copy.subarray(from, to);
+      return { ...range, held, original: held, wanted: wanted.subarray(from, to) };
     });
   }
 
@@ -172,7 +201,7 @@ class Rewrite {
       throw sectorLost(toSpiError(error), this.window);
     }
     const wrong = this.worn ?? this.blocks.find((block) => !isDone(block));
-    if (!wrong) return;
+    if (!wrong) return this.report(this.data.length);
     const error = await this.memory.mismatch(wrong.address, wrong.wanted, wrong.held);
     throw !this.worn && this.keptTheRest() ? error : sectorLost(error, this.window);
   }
@@ -185,7 +214,7 @@ class Rewrite {
       await this.settle();
       return this.keptTheRest();
     } catch {
-      return false;
+      return !this.hasErased;
     }
   }
 
@@ -210,58 +239,109 @@ class Rewrite {
   }
 
   private async pass(pageBytes: number): Promise<void> {
-    const { memory } = this;
-    for (const block of this.blocks) await this.eraseIfNeeded(block);
-    // What exists only in our copy goes back first, in case the power fails.
-    const isKept = (block: Block): boolean => !this.covers(block);
-    for (const block of new Set([...this.blocks.filter(isKept), ...this.blocks])) {
-      if (isDone(block)) continue;
-      await programChanges(memory, block.address, block.held, block.wanted, pageBytes);
-      block.held = await memory.read(block);
+    for (const block of this.blocks) {
+      await this.eraseIfNeeded(block, pageBytes);
+      await this.complete(block, pageBytes);
       // After an erase, one worn bit must not cost the blocks that follow.
       if (!isDone(block) && !this.hasErased) return;
+      this.mayStopAfter(block);
     }
   }
 
-  private async eraseIfNeeded(block: Block): Promise<void> {
+  /** Programs what a block still lacks, as far as that takes no erase. */
+  private async complete(block: Block, pageBytes: number): Promise<void> {
+    if (isDone(block)) return;
     const { memory } = this;
-    const { erasers, guardBytes } = memory.geometry;
+    await memory.change(pageWrites(memory, block.address, block.held, block.wanted, pageBytes));
+    block.held = await memory.read(block);
+  }
+
+  /** Reports progress, which may stop the work, if all is done up to here and untouched beyond. */
+  private mayStopAfter({ address, length }: Block): void {
+    const isInOrder = (block: Block): boolean =>
+      block.held.equals(block.address <= address ? block.wanted : block.original);
+    if (this.worn || !this.blocks.every(isInOrder)) return;
+    this.hasErased = false;
+    this.report(Math.min(address + length - this.address, this.data.length));
+  }
+
+  private report(doneBytes: number): void {
+    const more = doneBytes - this.doneBytes;
+    if (more <= 0) return;
+    this.doneBytes = doneBytes;
+    this.advance(more);
+  }
+
+  private async eraseIfNeeded(block: Block, pageBytes: number): Promise<void> {
+    const { memory } = this;
+    const { erasers } = memory.geometry;
     const { address } = block;
     const fits = ({ bytes }: Eraser): boolean =>
-      address % bytes === 0 && this.covers({ address, length: bytes });
+      address % bytes === 0 &&
+      bytes / pageBytes <= MAX_PAGES_PER_TRIP &&
+      this.covers({ address, length: bytes });
     const hadErased = this.hasErased;
     const before = block.held;
     if (!needsErase(before, block.wanted)) return;
 
     this.hasErased = true;
-    let othersChanged = false;
+    let anyWiped = false;
     for (const eraser of new Set([erasers.findLast(fits) ?? erasers[0]!, erasers[0]!])) {
-      await memory.erase(block.address, eraser);
-      block.held = await memory.read(block);
-      if (memory.verifies && !guardBytes && block.held.some(isProgrammed)) {
-        this.worn ??= { ...block, wanted: Buffer.alloc(block.length, 0xff) };
-      }
-      if (await this.findOthersErased(block)) othersChanged = true;
+      const wiped = await this.eraseAndRestore(block, eraser, pageBytes);
+      if (wiped.length > 0) anyWiped = true;
+      for (const other of wiped) if (other !== block) await this.complete(other, pageBytes);
       if (!needsErase(block.held, block.wanted)) return;
     }
-    if (hadErased || othersChanged || !block.held.equals(before)) return;
+    if (hadErased || anyWiped || !block.held.equals(before)) return;
     this.hasErased = false;
     throw notErased(block.address, await memory.advice());
   }
 
-  /** Finds the other blocks that an erase wiped, by a few bytes of each that were not blank. */
-  private async findOthersErased(erased: Block): Promise<boolean> {
-    let foundAny = false;
-    for (const block of this.blocks) {
-      const from = block === erased ? -1 : block.held.findIndex(isProgrammed);
-      if (from < 0) continue;
-      const sample = block.held.subarray(from, from + SAMPLE_BYTES);
-      const range = { address: block.address + from, length: sample.length };
-      if (sample.equals(await this.memory.read(range))) continue;
-      block.held = await this.memory.read(block);
-      foundAny = true;
+  /**
+   * One trip: the erase, and then each block of the window, if a few of its bytes that were not
+   * blank have become so. Gives the blocks that were wiped, and reads them again.
+   */
+  private async eraseAndRestore(
+    erased: Block,
+    eraser: Eraser,
+    pageBytes: number,
+  ): Promise<Block[]> {
+    const { memory } = this;
+    // What exists only in our copy goes back first, in case the power fails.
+    const ordered = new Set([
+      ...this.blocks.filter((block) => !this.covers(block)),
+      ...this.blocks,
+    ]);
+    const atRisk = [...ordered].flatMap((block) => {
+      const from = block.held.findIndex(isProgrammed);
+      if (from < 0) return [];
+      const sample = {
+        address: block.address + from,
+        length: Math.min(SAMPLE_BYTES, block.length - from),
+      };
+      const onlyIf = isBlankAt(memory.geometry, sample.address, sample.length);
+      // A block is whole pages or lies within one, so this is one run at most.
+      const [run] = pageWrites(memory, block.address, BLANK, block.wanted, pageBytes);
+      return [{ block, sample, restore: run && { ...run, onlyIf } }];
+    });
+    const checksWear = memory.verifies && !memory.geometry.guardBytes;
+    const trip = [
+      memory.change([memory.eraseCommand(erased.address, eraser)]),
+      checksWear ? memory.readAtOnce(erased) : BLANK,
+      memory.change(atRisk.flatMap(({ restore }) => restore ?? [])),
+    ] as const;
+    const [, afterErase, { skipped }] = await allEnded(trip);
+    if (afterErase.some(isProgrammed)) this.worn ??= { ...erased, held: afterErase, wanted: BLANK };
+
+    const wiped: Block[] = [];
+    for (const { block, sample, restore } of atRisk) {
+      const wasRestored = restore && !skipped.includes(restore);
+      const held = block.held.subarray(sample.address - block.address).subarray(0, sample.length);
+      const wasWiped = wasRestored || !held.equals(await memory.read(sample));
+      if (wasWiped) wiped.push(block);
+      if (wasWiped || block === erased) block.held = await memory.read(block);
     }
-    return foundAny;
+    return wiped;
   }
 }
 

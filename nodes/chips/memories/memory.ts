@@ -1,11 +1,12 @@
 /** Reads, page writes and erases on a chip of known geometry. Each notices a missing chip. */
 import type { Link } from '../../lib/chip/link';
-import type { Step } from '../../lib/plan/transaction';
-import type { SpiError } from '../../lib/values/errors';
-import { eraseAt, readData, writeData, READ_STATUS, WRITE_DISABLE, WRITE_ENABLE } from './commands';
-import { WRITE_ENABLED, ERASE_LIMIT_MS, WRITE_LIMIT_MS, idleStatus, askByte } from './commands';
-import { noChip, notStored, unsteady, writeProtected } from './faults';
-import { MIB, type Eraser, type Geometry, type Range } from './geometry';
+import { toSpiError, type SpiError } from '../../lib/values/errors';
+import { asSeries, eraseCommand, readData, writeData, READ_STATUS } from './commands';
+import { WRITE_DISABLE, WRITE_ENABLE, WRITE_ENABLED, ERASE_LIMIT_MS } from './commands';
+import { WRITE_LIMIT_MS, idleStatus, askByte } from './commands';
+import type { Changes } from './commands';
+import { noChip, notStored, stuckBusy, unsteady, writeProtected } from './faults';
+import { cutAt, MIB, type Eraser, type Geometry, type Range } from './geometry';
 import { adviceFor } from './protection';
 
 /** With its command, this fits one ioctl at the default bufsiz on any kernel. */
@@ -19,6 +20,14 @@ const DIE_BYTES = 16 * MIB;
 
 /** Is told of each piece that is done. It may throw, to stop the work there. */
 export type Advance = (bytes: number) => void;
+
+/** As `Promise.all`, but a failure waits for the rest, which the bus is still working through. */
+export async function allEnded<T extends readonly unknown[]>(
+  work: T,
+): Promise<{ -readonly [K in keyof T]: Awaited<T[K]> }> {
+  await Promise.allSettled(work);
+  return Promise.all(work);
+}
 
 export class Memory {
   /** The most data that one transaction carries. */
@@ -74,6 +83,14 @@ export class Memory {
     return data;
   }
 
+  /** Gives the bus the whole read before it returns, so that it can be part of a trip. */
+  async readAtOnce(range: Range): Promise<Buffer> {
+    const pieces = [...cutAt(this.pieceBytes, range)].map(({ address, length }) =>
+      this.link.send(readData(this.geometry, address, length)),
+    );
+    return Buffer.concat(await allEnded(pieces));
+  }
+
   /** For bytes that are to be written back, where a misread one would then pass verification. */
   async readSteadily(range: Range, advance?: Advance): Promise<Buffer> {
     const data = await this.read(range, advance);
@@ -95,13 +112,28 @@ export class Memory {
     throw noChip(0x00);
   }
 
-  /** Writes within one page. On flash, this only clears bits. False if it may have been ignored. */
-  program(address: number, data: Uint8Array): Promise<boolean> {
-    return this.change(writeData(this.geometry, address, data), WRITE_LIMIT_MS);
+  /** Writes within one page of an EEPROM or FRAM. False if it may have been ignored. */
+  async writePage(address: number, data: Uint8Array): Promise<boolean> {
+    const command = writeData(this.geometry, address, data);
+    const before = await askByte(this.link, [...WRITE_ENABLE, ...READ_STATUS, ...command]);
+    return this.wasTaken(before, await idleStatus(this.link, WRITE_LIMIT_MS));
   }
 
-  erase(address: number, { opcode }: Eraser): Promise<boolean> {
-    return this.change(eraseAt(this.geometry, address, opcode), this.eraseLimitMs);
+  eraseCommand(address: number, { opcode }: Eraser): Changes {
+    return eraseCommand(this.geometry, address, opcode, this.eraseLimitMs);
+  }
+
+  /**
+   * Changes flash in one trip: the bus is given everything before this returns, and carries it out
+   * even if the process exits. `skipped` are those whose `onlyIf` did not hold.
+   */
+  async change(trip: Changes[]): Promise<{ wasTaken: boolean; skipped: Changes[] }> {
+    const replies = await allEnded(trip.map((changes) => this.sendSeries(changes)));
+    const before = Buffer.concat(replies).reduce((all, status) => all & status, 0xff);
+    return {
+      wasTaken: await this.wasTaken(before, await askByte(this.link, READ_STATUS)),
+      skipped: trip.filter((_, at) => replies[at]!.length === 0),
+    };
   }
 
   async expect(address: number, wanted: Uint8Array): Promise<void> {
@@ -122,13 +154,23 @@ export class Memory {
     return Math.max(ERASE_LIMIT_MS, this.geometry.eraseLimitMs ?? 0);
   }
 
+  private async sendSeries(changes: Changes): Promise<Buffer> {
+    const { steps, ...options } = asSeries(this.geometry, changes);
+    try {
+      return await this.link.send(steps, options);
+    } catch (error) {
+      if (toSpiError(error).code !== 'ETIME') throw error;
+      const status = await askByte(this.link, READ_STATUS);
+      throw status === 0xff ? noChip(status) : stuckBusy(status, changes.limitMs);
+    }
+  }
+
   /**
-   * Gives false if the write latch stayed set. Most chips leave it so only when they have ignored
-   * the command, but some FRAM always does, and so it is a doubt and not yet a fault.
+   * Takes the status from before and after a change, and gives false if the write latch stayed set.
+   * Most chips leave it so only when they have ignored the command, but some FRAM always does, and
+   * so it is a doubt and not yet a fault.
    */
-  private async change(command: Step[], limitMs: number): Promise<boolean> {
-    const before = await askByte(this.link, [...WRITE_ENABLE, ...READ_STATUS, ...command]);
-    const after = await idleStatus(this.link, limitMs, this.geometry.pollsFlagStatus);
+  private async wasTaken(before: number, after: number): Promise<boolean> {
     if (!(before & WRITE_ENABLED)) {
       await this.checkNotStuckLow();
       throw writeProtected('it ignores the write-enable command', await this.advice());

@@ -5,6 +5,7 @@ import { checkSize } from '../../lib/values/limits';
 import { setFourByteMode } from './commands';
 import { checkCustomFlash, detectFlash, type Detected } from './detect';
 import { writePages } from './eeprom';
+import { stoppedAfter } from './faults';
 import { eraseFlash, writeFlash } from './flash';
 import { hex, type Geometry, type Kind, type Range } from './geometry';
 import { Memory } from './memory';
@@ -28,7 +29,6 @@ export interface Job {
   verify: boolean;
   /** Lift a lock that the chip sets at each power-up. */
   unlock: boolean;
-  /** Called wherever it is safe to stop with work still to do, which it does by throwing. */
   onProgress(fraction: number): void;
 }
 
@@ -75,8 +75,6 @@ export function rangeOf(request: Request, { kind, sizeBytes, erasers }: Geometry
   return { address, length };
 }
 
-/** The forms in which a read reaches `msg.payload`. The editor uses this too. */
-
 /** A write or an erase gives nothing. Call it within `link.operate`. */
 export async function perform(link: Link, job: Job): Promise<Buffer | Identity | undefined> {
   const { request } = job;
@@ -93,7 +91,11 @@ export async function perform(link: Link, job: Job): Promise<Buffer | Identity |
   let done = 0;
   const advance = (bytes: number): void => {
     done += bytes;
-    if (done < range.length) job.onProgress(done / range.length);
+    if (done === range.length) return;
+    const { signal } = link.client;
+    if (signal.aborted && request.operation !== 'read') throw stoppedAfter(done, range);
+    signal.throwIfAborted();
+    job.onProgress(done / range.length);
   };
   return withAddressMode(memory, async () => {
     if (request.operation === 'read') return memory.read(range, advance);

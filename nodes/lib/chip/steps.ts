@@ -1,5 +1,5 @@
 /** Short ways to write a chip's commands as steps. The editor uses this too. */
-import type { Step } from '../plan/transaction';
+import type { Question, Step } from '../plan/transaction';
 
 export const DESELECT: Step = { deselect: true };
 
@@ -18,11 +18,7 @@ export function wait(ms: number): Step {
 }
 
 /** A question whose answer is known. */
-export interface Check {
-  steps: Step[];
-  expect: Uint8Array;
-  /** The bits that count. All of them, without it. */
-  mask?: Uint8Array | undefined;
+export interface Check extends Question {
   /** What another answer means, in a user's words. */
   means?: string | undefined;
 }

@@ -28,7 +28,7 @@ export interface Port {
    * the errno's name as its code.
    */
   run(plan: Plan, owner: number, done: Outcome): void;
-  /** While the process exits: runs this in place of all other work. A simulated chip ends with it. */
+  /** While the process exits: runs this in place of all work but series. A simulated chip ends with it. */
   runAtExit?(plan: Plan): void;
   /** Ends an owner's plans with ECANCELED. One that is running ends after its current ioctl. */
   cancel(owner: number): void;

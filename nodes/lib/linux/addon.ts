@@ -17,6 +17,19 @@ export interface NativePlan {
   tx: Uint8Array;
 }
 
+export interface NativeProbe extends NativePlan {
+  expect: Uint8Array;
+  mask: Uint8Array;
+}
+
+/** A `PlannedSeries`. */
+export interface NativeSeries {
+  records: Uint8Array;
+  onlyIf: NativeProbe | undefined;
+  until: NativeProbe;
+  limitUs: number;
+}
+
 /** A `StreamPlan`. `line` is 0 for none. */
 export interface NativeStream {
   device: number;
@@ -51,6 +64,15 @@ export interface NativeBus {
     tx: Uint8Array,
     periodNs: number,
   ): void;
+  /** As `run`, for a plan whose rounds are a series. */
+  runSeries(
+    id: number,
+    device: number,
+    owner: number,
+    program: Uint32Array,
+    tx: Uint8Array,
+    series: NativeSeries,
+  ): void;
   /** During `onFinished` only. Fills `table` with the rows that reports.ts reads, from `first` on. */
   copyReports(first: number, table: Float64Array): void;
   /**
@@ -68,11 +90,11 @@ export interface NativeBus {
   /** Keeps a copy of a plan for `finish`. */
   addLast(device: number, program: Uint32Array, tx: Uint8Array): void;
   /**
-   * Drops all work, present and future. The thread runs one round of each plan from `addLast`
-   * instead, unreported, leaving out any that would not end within 2 s. `stop` waits for that.
+   * Drops all work but series. The thread runs one round of each plan from `addLast`, leaving out
+   * any that would not end within 2 s, and then the series, all unreported. `stop` waits for that.
    */
   finish(): void;
-  /** Drops all work unreported, closes everything and ends the thread. */
+  /** Drops all work but series, closes everything and ends the thread. */
   stop(): void;
 }
 

@@ -14,7 +14,7 @@ import { diagnose } from './diagnose';
 import { fullPath, locate, type Located } from './discovery';
 import { claimedLine, explainClaim, findLine } from './gpio';
 import { measureLimits } from './kernel-limits';
-import { writeProgram } from './program';
+import { nativeSeries, writeProgram } from './program';
 import { LinuxStream } from './stream';
 
 export async function openLinuxPort(path: string, onGone: () => void): Promise<Port> {
@@ -72,7 +72,9 @@ class LinuxPort implements Port {
     const { thread, handle } = this;
     thread.submit(
       (id) => {
-        thread.native.run(id, handle, owner, writeProgram(plan), plan.tx, plan.periodNs);
+        const series = plan.series && nativeSeries(plan.series);
+        if (series) thread.native.runSeries(id, handle, owner, writeProgram(plan), plan.tx, series);
+        else thread.native.run(id, handle, owner, writeProgram(plan), plan.tx, plan.periodNs);
       },
       done,
       plan.tx.length,

@@ -1,5 +1,6 @@
 /** Writes a plan as the flat list of numbers that native/src/plan.cc reads. */
-import type { Action, Plan } from '../plan/plan';
+import type { Action, Plan, PlannedSeries, Probe } from '../plan/plan';
+import type { NativePlan, NativeProbe, NativeSeries } from './addon';
 
 const KINDS = { ioctl: 0, sleep: 1, line: 2, release: 3, trial: 4, repeat: 5 };
 
@@ -14,6 +15,20 @@ export function writeProgram({ mode, selectLine, rounds, actions }: Plan): Uint3
   if (words.length > scratch.length) return Uint32Array.from(words);
   for (let at = 0; at < words.length; at++) scratch[at] = words[at]!;
   return (views[words.length] ??= scratch.subarray(0, words.length));
+}
+
+/** With a program of its own, for a call that takes several. */
+export function nativePlan(plan: Plan): NativePlan {
+  return { program: writeProgram(plan).slice(), tx: plan.tx };
+}
+
+export function nativeSeries({ records, onlyIf, until, limitUs }: PlannedSeries): NativeSeries {
+  const probe = ({ plan, expect, mask }: Probe): NativeProbe => ({
+    ...nativePlan(plan),
+    expect,
+    mask,
+  });
+  return { records, onlyIf: onlyIf && probe(onlyIf), until: probe(until), limitUs };
 }
 
 function writeActions(actions: Action[], words: number[]): void {

@@ -1,19 +1,14 @@
 /** A stream on a bus's thread. */
 import { HEADER } from '../device/stream-plan';
 import type { PortStream, StreamListener, StreamPlan } from '../device/stream-plan';
-import type { Plan } from '../plan/plan';
 import type { SpiError } from '../values/errors';
-import type { NativePlan, NativeStream } from './addon';
+import type { NativeStream } from './addon';
 import type { Bus } from './bus';
-import { writeProgram } from './program';
+import { nativePlan } from './program';
 
 const KINDS = { pulse: 0, data: 1, unlatched: 2, interrupt: 3 };
 /** The most that is taken at once, unless a block is larger. */
 const SCRATCH_BYTES = 64 * 1024;
-
-function nativePlan(plan: Plan): NativePlan {
-  return { program: writeProgram(plan).slice(), tx: plan.tx };
-}
 
 function nativeStream(plan: StreamPlan, device: number): NativeStream {
   const { cycle, periodNs, ready, fifo, blockSamples, bufferSamples } = plan;

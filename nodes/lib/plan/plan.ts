@@ -59,6 +59,22 @@ export interface Plan {
   rounds: number;
   /** 0 runs the rounds as fast as possible. */
   periodNs: number;
+  series?: PlannedSeries;
+}
+
+/** Passes if what its plan receives is `expect`, in the bits of `mask`. */
+export interface Probe {
+  plan: Plan;
+  expect: Uint8Array;
+  mask: Uint8Array;
+}
+
+/** A transaction's `Series`. Each round's record replaces the last bytes of `Plan.tx`. */
+export interface PlannedSeries {
+  records: Uint8Array;
+  onlyIf: Probe | undefined;
+  until: Probe;
+  limitUs: number;
 }
 
 export interface KernelLimits {

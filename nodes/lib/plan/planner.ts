@@ -3,10 +3,10 @@ import { ChunkCounter } from './chunk-counter';
 import { badConfig, tooLarge, unsupported, type SpiError } from '../values/errors';
 import { bufsizFor, type Shape } from './budget';
 import { Packer } from './packer';
-import { MODE, type Action, type Plan, type Wiring } from './plan';
+import { MODE, type Action, type Plan, type PlannedSeries, type Probe, type Wiring } from './plan';
 import { garblesWords } from './quirks';
 import { isDataStep, stepLength } from './transaction';
-import type { DataStep, Format, Transaction } from './transaction';
+import type { DataStep, Format, Question, Series, Transaction } from './transaction';
 import { encodeTx } from './wire-bytes';
 import { wordBytes } from '../values/words';
 
@@ -46,13 +46,31 @@ export function plan(transaction: Transaction, wiring: Wiring): Plan {
   }
 
   const actions = packer.finish();
-  return {
+  const planned: Plan = {
     mode,
     selectLine: wiring.selectLine,
     actions: wordSizes.length > 0 ? [...wordSizes.map(trial), ...actions] : actions,
     tx: encodeTx(sent, format, wiring),
     rounds: transaction.rounds ?? 1,
     periodNs: transaction.rateHz ? 1e9 / transaction.rateHz : 0,
+  };
+  if (transaction.series) planned.series = planSeries(transaction.series, format, wiring);
+  return planned;
+}
+
+function planSeries(series: Series, format: Format, wiring: Wiring): PlannedSeries {
+  const encode = (write: Uint8Array): Uint8Array => encodeTx([{ write }], format, wiring);
+  const probe = ({ steps, expect, mask }: Question): Probe => ({
+    plan: plan({ steps, format }, wiring),
+    expect: encode(expect),
+    mask: encode(mask ?? new Uint8Array(expect.length).fill(0xff)),
+  });
+  const { records, onlyIf, until, limitUs } = series;
+  return {
+    records: encode(records),
+    onlyIf: onlyIf && probe(onlyIf),
+    until: probe(until),
+    limitUs,
   };
 }
 

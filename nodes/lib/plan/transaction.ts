@@ -44,6 +44,29 @@ export interface Format {
   lsbFirst: boolean;
 }
 
+/** Steps whose reply should be `expect`. */
+export interface Question {
+  steps: Step[];
+  expect: Uint8Array;
+  /** The bits that count. All of them, without it. */
+  mask?: Uint8Array | undefined;
+}
+
+/**
+ * Makes a transaction's rounds a series of commands, each of which keeps the chip busy for a while,
+ * such as a flash's page writes. Other devices have the bus while it is busy. An exit of the process
+ * waits for every series that has been sent.
+ */
+export interface Series {
+  /** What the last step that sends is to send instead, round after round, end to end. */
+  records: Uint8Array;
+  /** Asked once, first. After another answer no round is run, and the reply is empty. */
+  onlyIf?: Question | undefined;
+  /** Asked after each round until it is so answered. Fails with ETIME after `limitUs`. */
+  until: Question;
+  limitUs: number;
+}
+
 export interface Transaction {
   steps: readonly Step[];
   /** Replaces the device's own format. See `chipFormat`. */
@@ -58,6 +81,7 @@ export interface Transaction {
   rounds?: number;
   /** Paces the rounds against absolute deadlines. */
   rateHz?: number;
+  series?: Series;
 }
 
 export interface Reply {
