@@ -12,6 +12,8 @@ const question = (sent, expect, mask) => ({
   mask: mask && hex(mask),
 });
 
+const echo = { exchange: (mosi, miso) => miso.set(mosi) };
+
 const threeRounds = (more) => ({
   steps: [{ transfer: hex('06') }, { deselect: true }, { write: hex('0000') }],
   rounds: 3,
@@ -22,7 +24,7 @@ onEachBus('a series', () => {
   let device;
   let client;
   async function open(settings) {
-    device = openDevice('id', { path: bus.echo, ...settings });
+    device = openDevice('id', { path: bus.echo, ...settings }, () => echo);
     client = new Client(device, 'a');
     await until(() => device.state.kind === 'ready');
     clearWire();
