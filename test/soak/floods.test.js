@@ -71,6 +71,16 @@ describe('a flood', () => {
     assert.equal(ledger.answered, 100_001);
   });
 
+  it("does not shut out another node of its device, at either of the device's limits", async () => {
+    ledger = new Ledger();
+    const bytes = Buffer.alloc(2 ** 24, 7);
+    for (let n = 0; n < 4; n++) ledger.send('write', bytes, bytes);
+    for (let n = 4; n < 100_000; n++) ledger.send('write', '', '');
+    ledger.send('steps', '01', '01');
+    await ledger.settled();
+    assert.deepEqual([ledger.answered, ledger.faults, ledger.codes], [100_001, [], {}]);
+  });
+
   it('is refused past 64 MiB, and taken again once that has drained', async () => {
     ledger = new Ledger();
     const bytes = Buffer.alloc(2 ** 24, 7);

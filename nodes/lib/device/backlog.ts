@@ -5,7 +5,7 @@ import { Scales } from './scales';
 
 /** What Node-RED and we keep for any waiting message: callbacks, promises and places in queues. */
 const MESSAGE_BYTES = 1024;
-const MEMORY = "memory, which all SPI nodes share and which follows from Node-RED's heap";
+const MEMORY = "memory (all SPI nodes share a third of Node-RED's heap)";
 
 /**
  * Counts unfinished work, of one node or of a whole device, and refuses more past the limits. A
@@ -32,23 +32,23 @@ export class Backlog {
     const weight = MESSAGE_BYTES + this.scales.weigh(msg);
     if (whole.messages >= MAX_WAITING_MESSAGES && memory.held + weight > memory.reserve)
       throw this.full(`${MAX_WAITING_MESSAGES} messages`);
-    if (memory.isHeapFilling(this.messages) || !memory.hasRoom(weight, this.messages === 0))
-      throw this.full(MEMORY);
-    memory.add(weight);
+    if (memory.isHeapFilling(this.messages)) throw this.full(MEMORY);
+    const counted = this.addWeight(weight, 0);
     this.messages++;
     if (this.whole) this.whole.messages++;
-    return weight;
+    return counted;
   }
 
-  /** Counts more memory for a message that has been added. Throws SPI_QUEUE_FULL. */
-  addWeight(bytes: number): void {
-    if (!this.memory.hasRoom(bytes, this.messages === 1)) throw this.full(MEMORY);
-    this.memory.add(bytes);
+  /** Adds to the memory that is `counted` for a message, and returns it. Throws SPI_QUEUE_FULL. */
+  addWeight(bytes: number, counted: number): number {
+    const sum = this.memory.take(bytes, counted);
+    if (sum === undefined) throw this.full(MEMORY);
+    return sum;
   }
 
-  removeMessage(weight: number): void {
+  removeMessage(counted: number): void {
     this.whole?.removeMessage(0);
-    this.memory.add(-weight);
+    this.memory.giveBack(counted);
     this.messages--;
     this.notify();
   }

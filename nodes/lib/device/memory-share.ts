@@ -20,13 +20,14 @@ const HEAP = heapLimit();
 const BUDGET = Math.floor(Math.min(HEAP, totalmem()) / 3);
 /** A node may hold this many times what it leaves free, so the others always find room. */
 const SHARE = 2;
-const LARGEST_SHARE = Math.floor((BUDGET * SHARE) / (SHARE + 1));
+/** A giant message counts as no more than this, or it would shut out all the rest. */
+const MOST_FOR_ONE = Math.floor(BUDGET / 2);
 
 const RESERVE = 64 * 1024;
 const RESERVE_FOR_OUTPUTS = 2 * MIB;
 const MESSAGES_PER_HEAP_CHECK = 32;
 
-/** By all nodes. One giant message counts as no more than a share, or it would shut out the rest. */
+/** By all nodes together. */
 let used = 0;
 
 export class MemoryShare {
@@ -40,12 +41,23 @@ export class MemoryShare {
     this.reserve = RESERVE_FOR_OUTPUTS;
   }
 
-  /** A node's only message may be of any size, while any of the budget is left. */
-  hasRoom(bytes: number, isOnlyMessage: boolean): boolean {
-    const held = this.held + bytes;
-    if (held <= this.reserve) return true;
-    if (isOnlyMessage) return used - Math.min(this.held, LARGEST_SHARE) < BUDGET;
-    return held <= SHARE * (BUDGET - used - bytes);
+  /**
+   * Takes memory for a message that has `counted` so far, and returns what it has now. Undefined if
+   * there is no room. One message of any size is let in, while any of the budget is left.
+   */
+  take(bytes: number, counted: number): number | undefined {
+    const more = Math.min(bytes, MOST_FOR_ONE - counted);
+    const held = this.held + more;
+    const isAlone = this.held - counted <= this.reserve && used - counted < BUDGET;
+    if (held > this.reserve && held > SHARE * (BUDGET - used - more) && !isAlone) return undefined;
+    this.held = held;
+    used += more;
+    return counted + more;
+  }
+
+  giveBack(counted: number): void {
+    this.held -= counted;
+    used -= counted;
   }
 
   /**
@@ -58,11 +70,5 @@ export class MemoryShare {
     const inUse = heapInUse();
     this.leastInUse = Math.min(this.leastInUse, inUse);
     return inUse > 0.75 * HEAP && inUse - this.leastInUse > HEAP / 16;
-  }
-
-  /** A negative number gives memory back. */
-  add(bytes: number): void {
-    used += Math.min(this.held + bytes, LARGEST_SHARE) - Math.min(this.held, LARGEST_SHARE);
-    this.held += bytes;
   }
 }

@@ -9,6 +9,8 @@ const OBJECT = 64;
 const VIEW = 192;
 /** A request with its socket, its headers and its response. */
 const CONNECTION = 8192;
+/** A lighter object is counted again in each message that shares it. */
+const WORTH_REMEMBERING = 4096;
 
 /** The most values that are looked at in one message, and in one list. The rest are taken to be alike. */
 const MAX_LOOKS = 8192;
@@ -26,9 +28,10 @@ function ownValue(object: object, key: PropertyKey): unknown {
   return Object.getOwnPropertyDescriptor(object, key)?.value;
 }
 
-/** One node's scales. Memory that several of its Buffers share is counted for the first alone. */
+/** One node's scales. What several messages share, such as a Buffer or msg.req, counts for the first. */
 export class Scales {
-  private counted = new WeakSet<ArrayBufferLike>();
+  private counted = new WeakSet<object>();
+  /** Small Buffers are cut one after another from a pool, and this spares looking it up. */
   private lastCounted: ArrayBufferLike | undefined;
   /** Of the value being weighed: the objects met so far, and the bytes that lie around its views. */
   private seen: Set<object> | undefined;
@@ -62,8 +65,11 @@ export class Scales {
       if ((this.seen ??= new Set()).has(value)) return 0;
       this.seen.add(value);
     }
-    if (Array.isArray(value)) return this.list(value, looks, depth);
-    return depth === 0 ? this.record(value, looks, depth) : this.object(value, looks, depth);
+    if (depth === 0 && !Array.isArray(value)) return this.record(value, looks, depth);
+    if (this.counted.has(value)) return 0;
+    const weight = this.object(value, looks, depth);
+    if (weight >= WORTH_REMEMBERING) this.counted.add(value);
+    return weight;
   }
 
   /** A view keeps alive the whole of the memory that it was cut from. */
@@ -79,6 +85,7 @@ export class Scales {
   }
 
   private object(value: object, looks: number, depth: number): number {
+    if (Array.isArray(value)) return this.list(value, looks, depth);
     if (types.isAnyArrayBuffer(value)) return VIEW + this.bytes(value, value.byteLength);
     // From msg.req, a walk would reach the server and all of Node-RED.
     if (value instanceof EventEmitter)

@@ -34,9 +34,8 @@ export class PendingMessage {
 
   /** Counts memory that the node takes for this message, until it ends. Throws SPI_QUEUE_FULL. */
   hold(bytes: number): void {
-    if (this.ended) return;
-    this.owner.client.backlog.addWeight(bytes);
-    this.weight += bytes;
+    if (this.ended || bytes === 0) return;
+    this.weight = this.owner.client.backlog.addWeight(bytes, this.weight);
   }
 
   /** A copy that nobody can change while the message waits. Throws SPI_QUEUE_FULL. */
