@@ -18,7 +18,7 @@ const PANELS = {
   ),
 };
 
-/** The simulated chip's work is counted too, as the shim has no line for D/C. */
+/** The simulated chip's work is counted too, as the shim has no display. */
 const startScreen = () =>
   start([
     { id: 'dev', type: 'spi-device', path: 'sim:st7789', speedHz: 60e6 },

@@ -1,7 +1,7 @@
 /*
- * /dev/gpiochip0, for inputs only. GPIO22 is the converter's DRDY; all others stay high. A line is
- * a timerfd, so that an edge wakes its reader from an interrupt, as a real one does, and no thread
- * has to make it.
+ * /dev/gpiochip0. GPIO22 is the converter's DRDY; all other inputs stay high, and outputs lead
+ * nowhere. A line is a timerfd, so that an edge wakes its reader from an interrupt, as a real one
+ * does, and no thread has to make it.
  */
 
 enum { GPIO_LINES = 28, DRDY_LINE = 22, KEPT_EVENTS = 16 };
@@ -51,8 +51,6 @@ static int request_line(struct gpio_v2_line_request *request)
 
 	if (request->num_lines != 1 || request->offsets[0] >= GPIO_LINES)
 		return -EINVAL;
-	if (!(request->config.flags & GPIO_V2_LINE_FLAG_INPUT))
-		return -EPERM;
 	if (has_edges && is_drdy(drdy.fd))
 		return -EBUSY;
 	if (has_edges && !(request->config.flags & GPIO_V2_LINE_FLAG_EDGE_FALLING))
@@ -93,7 +91,7 @@ static int gpio_ioctl(int fd, unsigned long request, void *arg)
 		result = request_line(arg);
 	else if (request == GPIO_V2_LINE_GET_VALUES_IOCTL)
 		((struct gpio_v2_line_values *)arg)->bits = !is_drdy(fd) || adc.last_read == conversions();
-	else
+	else if (request != GPIO_V2_LINE_SET_VALUES_IOCTL)
 		result = -ENOTTY;
 	pthread_mutex_unlock(&converter_lock);
 	return result;
