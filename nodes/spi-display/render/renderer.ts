@@ -4,6 +4,7 @@ import { packageFile } from '../../lib/linux/package-file';
 import { closed, SpiError, tooLarge, toSpiError } from '../../lib/values/errors';
 import type { Warn } from '../../lib/values/warnings';
 import type { Artwork, Canvas, Drawing } from './artwork';
+import { resumeOptimiser } from './optimiser';
 
 export interface Request {
   artwork: Artwork;
@@ -72,7 +73,7 @@ export class Renderer {
     const worker = new Worker(packageFile('dist', 'display-worker.js'), {
       workerData: this.canvas,
       // By default a stream of small pictures grows this to 48 MB.
-      resourceLimits: { maxYoungGenerationSizeMb: 4 },
+      resourceLimits: { maxYoungGenerationSizeMb: 2 },
     });
     worker.on('message', (answer: Answer) => {
       if (worker === this.worker) this.settle?.(answer);
@@ -80,6 +81,8 @@ export class Renderer {
     worker.on('error', (error) => {
       if (worker === this.worker) this.stop(crashed(error));
     });
+    // The thread may be ended in the middle of its pause.
+    if (this.canvas.isMono) worker.once('exit', resumeOptimiser);
     worker.unref();
     return worker;
   }

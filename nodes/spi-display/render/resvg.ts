@@ -5,6 +5,7 @@ import { packageFile } from '../../lib/linux/package-file';
 import type { Colour } from '../../lib/values/colour-spaces';
 import type { Image } from './artwork';
 import { FONT_FILES } from './fonts';
+import { discard, readScratch, scratch } from './scratch';
 
 export type Tree = InstanceType<typeof Resvg>;
 
@@ -19,7 +20,7 @@ let fontBuffers: Uint8Array[] | undefined;
  * A few lines of SVG can ask for gigabytes, and the module declares no maximum. This writes one into
  * its memory section, which holds a count of 1, a flag for "has a maximum", and the initial size.
  */
-function withMemoryLimit(wasm: Buffer): Buffer<ArrayBuffer> {
+function withMemoryLimit(wasm: Uint8Array<ArrayBuffer>): Uint8Array<ArrayBuffer> {
   for (let at = 8; at < wasm.length;) {
     // A section is its id, its length in LEB128, and its body.
     const start = at++;
@@ -32,15 +33,26 @@ function withMemoryLimit(wasm: Buffer): Buffer<ArrayBuffer> {
     if (wasm[start] !== MEMORY_SECTION || body[1] !== 0) continue;
     const pages = MAX_MEMORY_BYTES / PAGE_BYTES;
     const limited = [1, 1, ...body.subarray(2), (pages & 0x7f) | 0x80, pages >> 7];
-    const section = Buffer.of(MEMORY_SECTION, limited.length, ...limited);
-    return Buffer.concat([wasm.subarray(0, start), section, wasm.subarray(at)]);
+    const section = [MEMORY_SECTION, limited.length, ...limited];
+    const result = scratch(start + section.length + wasm.length - at);
+    result.set(wasm.subarray(0, start));
+    result.set(section, start);
+    result.set(wasm.subarray(at), start + section.length);
+    return result;
   }
-  return Buffer.from(wasm);
+  return wasm;
 }
+
+export const isResvgLoaded = (): boolean => fontBuffers !== undefined;
 
 export async function loadResvg(): Promise<void> {
   if (fontBuffers) return;
-  await initWasm(withMemoryLimit(readFileSync(require.resolve('@resvg/resvg-wasm/index_bg.wasm'))));
+  const file = readScratch(require.resolve('@resvg/resvg-wasm/index_bg.wasm'));
+  const limited = withMemoryLimit(file);
+  const module = new WebAssembly.Module(limited);
+  discard(file);
+  discard(limited);
+  await initWasm(module);
   fontBuffers = FONT_FILES.map((file) => readFileSync(packageFile('dist', 'fonts', file)));
 }
 

@@ -3,6 +3,7 @@
  * let some 60 MB of photographs pile up first, and malloc would keep even those.
  */
 /// <reference lib="es2024.arraybuffer" />
+import { closeSync, fstatSync, openSync, readSync } from 'node:fs';
 
 /** Each takes a mapping of its own, of which a process has only so many. */
 const MIN_BYTES = 64 * 1024;
@@ -10,6 +11,14 @@ const MIN_BYTES = 64 * 1024;
 export function scratch(length: number): Uint8Array<ArrayBuffer> {
   if (length < MIN_BYTES) return new Uint8Array(length);
   return new Uint8Array(new ArrayBuffer(length, { maxByteLength: length }), 0, length);
+}
+
+export function readScratch(path: string): Uint8Array<ArrayBuffer> {
+  const file = openSync(path, 'r');
+  const bytes = scratch(fstatSync(file).size);
+  readSync(file, bytes);
+  closeSync(file);
+  return bytes;
 }
 
 /** Other bytes are left to the collector. */

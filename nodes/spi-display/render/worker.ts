@@ -6,9 +6,10 @@ import { drawContent } from '../widgets/draw';
 import { broken, type Canvas, type Drawing, type File } from './artwork';
 import { dither, EDGES } from './dither';
 import { asBuffer } from './files';
+import { pauseOptimiser, resumeOptimiser } from './optimiser';
 import { checkPhoto, drawPhoto, loadDecoder } from './photo/photo';
 import type { Answer, Request } from './renderer';
-import { loadResvg } from './resvg';
+import { isResvgLoaded, loadResvg } from './resvg';
 import { scaleToFit } from './photo/scale';
 import { discard } from './scratch';
 import { checkSvg, drawSvg } from './svg/svg';
@@ -17,6 +18,9 @@ import { checkSvg, drawSvg } from './svg/svg';
 const MAX_KEPT_BYTES = 128 * 1024 * 1024;
 
 const canvas = workerData as Canvas;
+
+// resvg's loader looks at these, which makes Node load all of fetch() into this thread.
+for (const name of ['Request', 'Response']) Reflect.deleteProperty(globalThis, name);
 
 function checkFile({ kind, bytes }: File): void {
   if (kind === 'svg') checkSvg(asBuffer(bytes).toString(), canvas);
@@ -55,10 +59,17 @@ async function answer({ artwork, task }: Request, warn: Warn): Promise<Answer> {
   }
 }
 
+function willLoadResvg({ artwork }: Request): boolean {
+  return !isResvgLoaded() && (!('bytes' in artwork) || artwork.kind === 'svg');
+}
+
 parentPort!.on('message', (request: Request) => {
   const warnings: Parameters<Warn>[] = [];
   const warn: Warn = (cause, message) => void warnings.push([cause, message]);
+  const isPaused = canvas.isMono && willLoadResvg(request);
+  if (isPaused) pauseOptimiser();
   void answer(request, warn).then((reply) => {
+    if (isPaused) resumeOptimiser();
     if ('bytes' in request.artwork) discard(request.artwork.bytes);
     const { heapTotal, external } = process.memoryUsage();
     const isSpent = heapTotal + external > MAX_KEPT_BYTES;

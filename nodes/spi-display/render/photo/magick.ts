@@ -2,7 +2,6 @@
  * ImageMagick, as WebAssembly: it has no way to reach a file or a URL. package.json holds it at the
  * last release that needs no SIMD, which the ARMv6 of a Pi Zero or a Pi 1 lacks.
  */
-import { closeSync, fstatSync, openSync, readSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import type * as Library from '@imagemagick/magick-wasm' with { 'resolution-mode': 'import' };
 import { tooLarge } from '../../../lib/values/errors';
@@ -10,7 +9,7 @@ import { walk, type Size } from '../../../chips/displays/geometry';
 import type { Image } from '../artwork';
 import type { PhotoKind } from '../files';
 import { fitted } from './scale';
-import { discard, scratch } from '../scratch';
+import { discard, readScratch } from '../scratch';
 
 const PACKAGE = '@imagemagick/magick-wasm';
 const CODERS = { png: 'PNG', jpeg: 'JPEG', gif: 'GIF', bmp: 'BMP', webp: 'WEBP' } as const;
@@ -32,10 +31,7 @@ const EXHAUSTION = /memory ?alloc|resources ?exhausted|exceeds ?limit/i;
 let library: typeof Library | undefined;
 
 function compile(path: string): WebAssembly.Module {
-  const file = openSync(path, 'r');
-  const bytes = scratch(fstatSync(file).size);
-  readSync(file, bytes);
-  closeSync(file);
+  const bytes = readScratch(path);
   const module = new WebAssembly.Module(bytes);
   discard(bytes);
   return module;
