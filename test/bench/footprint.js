@@ -4,6 +4,9 @@ const { deploy, footprint, nodeById } = require('../support/embedded');
 const { pattern, sleep } = require('../support/util');
 const { ROUNDS, ask, figure, median, print, repeated, start } = require('./measure');
 
+/** V8 gives back the room that it took for a burst once things have been quiet for some seconds. */
+const SETTLING_SECONDS = 15;
+
 const startOne = (type, path, speedHz) =>
   start([
     { id: 'dev', type: 'spi-device', path, speedHz },
@@ -56,6 +59,19 @@ function startUp(linked, nodes) {
       return RED.stop();
     });`;
   return JSON.parse(execFileSync(process.execPath, ['--expose-gc', '-e', script]));
+}
+
+function runTypicalFlow(which, seconds = 0) {
+  const script = require.resolve('./typical-flow');
+  return JSON.parse(execFileSync(process.execPath, ['--expose-gc', script, which, seconds]));
+}
+
+/** Runs Node-RED without and with the flow. Returns what gives the median difference in a figure. */
+function compareTypicalFlow(rounds, seconds) {
+  const runs = Array.from({ length: rounds }, () =>
+    ['bare', 'ours'].map((which) => runTypicalFlow(which, seconds)),
+  );
+  return (key) => figure(median(runs.map(([bare, ours]) => ours[key] - bare[key])));
 }
 
 /** Prints the time that `work` takes, and the most memory that it adds. */
@@ -124,6 +140,14 @@ module.exports = {
         `${added('ms')} ms, ${added('rssMb')} MB resident, ${added('heapMb')} MB of heap`,
       );
     });
+  },
+
+  'Added by a typical flow: a sensor, a relay and an OLED'() {
+    const ms = compareTypicalFlow(ROUNDS);
+    print('until the flow starts', `${ms('startedMs')} ms`);
+    print('until its first picture', `${ms('drawnMs')} ms`);
+    const mb = compareTypicalFlow(3, SETTLING_SECONDS);
+    print('after 1,000 pictures', `${mb('rssMb')} MB resident, ${mb('peakMb')} MB at the peak`);
   },
 
   async 'Growth with the size of the job, at 1 GHz'() {
