@@ -20,6 +20,7 @@ const nodeType = flowNode(fields, (context) => {
   const { samples, rateHz } = settings;
   const adc = CHIPS.of(settings);
   const measurements = new Measurements(context, valuesOf(settings));
+  measurements.offer(adc.title);
   const output = outputFor(settings, measurements);
   // Rows on one channel share its conversion.
   const wired = new Set(settings.inputRows.map((row) => row.channel));

@@ -1,6 +1,7 @@
 import { DacDriver, type Level } from '../chips/dacs/driver';
 import { MAX_SUPPLY_VOLTS } from '../chips/dacs/mcp4xxx/mcp4xxx';
 import { flowNode } from '../lib/red/node/flow-node';
+import { Offer } from '../lib/red/node/offers';
 import type { PendingMessage } from '../lib/red/node/pending-message';
 import { CirclingGuard } from '../lib/red/outputs/circling';
 import { Outputs } from '../lib/red/outputs/outputs';
@@ -34,6 +35,18 @@ export = flowNode(fields, (context) => {
   const safe = settings.safe ?? { value: range.from, code: 0 };
   const driver = new DacDriver(client, chip, channels, { ...settings, safe });
   const readings = new Readings(context);
+  const offer = new Offer(context, {
+    chip: chip.title,
+    controls: channels.map((channel) => ({
+      kind: 'level',
+      channel,
+      min: Math.min(range.from, range.to),
+      max: Math.max(range.from, range.to),
+      unit: range.unit,
+      isWhole: range.input === 'raw',
+      state: () => driver.levels.get(channel)?.value,
+    })),
+  });
   const guard = new CirclingGuard(context);
   const loops = new Loops(guard);
   const outputs = new Outputs(context, async (why) => {
@@ -49,6 +62,7 @@ export = flowNode(fields, (context) => {
       return level ? [{ name: channel.toUpperCase(), value: level.value, unit: range.unit }] : [];
     });
     if (measured.length > 0) readings.observe(measured);
+    offer.confirm();
     outputs.showIfTripped();
   }
 
@@ -63,6 +77,7 @@ export = flowNode(fields, (context) => {
       hasRefreshFailed = true;
       await driver.refresh();
       hasRefreshFailed = false;
+      offer.confirm();
       if (isRetry) background.recover();
     });
   });
@@ -102,7 +117,7 @@ export = flowNode(fields, (context) => {
     },
     onReady(): void {
       driver.forget();
-      outputs.add(() => driver.restore());
+      outputs.add(() => driver.restore().then(() => offer.confirm()));
     },
     onClose(): void {
       guard.release();

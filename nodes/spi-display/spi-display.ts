@@ -1,6 +1,7 @@
 import { geometryOf } from '../chips/displays/geometry';
 import { Screen, type ScreenOptions } from '../chips/displays/screen';
 import { flowNode, type NodeContext } from '../lib/red/node/flow-node';
+import { Offer } from '../lib/red/node/offers';
 import type { PendingMessage } from '../lib/red/node/pending-message';
 import { nameSetting } from '../lib/settings/read-settings';
 import { badConfig } from '../lib/values/errors';
@@ -66,6 +67,22 @@ function checkSimulatedModule({ settings, client, warn }: Context): void {
   warn('module', `${path} is another module than this node's, so the picture is wrong. ${cure}`);
 }
 
+/** Offers hubs the text on the screen. Returns the set of messages that are known to be pictures. */
+function offerText(context: Context): WeakSet<object> {
+  const pictures = new WeakSet<object>();
+  let text = '';
+  const offer: Offer = new Offer(context, {
+    chip: CHIPS.of(context.settings).title,
+    controls: [{ kind: 'text', state: () => text }],
+    onPassed(msg): void {
+      if (!pictures.has(msg)) return;
+      text = typeof msg.payload === 'string' ? msg.payload : '';
+      offer.confirm();
+    },
+  });
+  return pictures;
+}
+
 export = flowNode(fields, (context) => {
   const { settings, client, warn, background } = context;
   const chip = CHIPS.of(settings);
@@ -80,10 +97,12 @@ export = flowNode(fields, (context) => {
   const queue = new MessageQueue(painter, new Player(screen, background, stepMs), client.backlog);
   if (chip.kind === 'leds') background.every(LED_REFRESH_MS, () => screen.refresh());
   checkSimulatedModule(context);
+  const pictures = offerText(context);
 
   return {
     handle(pending: PendingMessage): void {
       const content = reader.read(pending.msg);
+      if (!isAction(content)) pictures.add(pending.msg);
       if (!isAction(content)) return queue.addPicture(pending, content);
       checkAction(content, chip, gpios.backlight !== undefined);
       const bytes = content.kind === 'command' ? content.bytes.length : 0;

@@ -3,6 +3,7 @@ import type { InputRead, PinChip, PinUser } from '../chips/pins/pin-chip';
 import type { BackgroundTasks } from '../lib/chip/background';
 import { Link } from '../lib/chip/link';
 import type { NodeContext } from '../lib/red/node/flow-node';
+import { Offer, type OfferedValue } from '../lib/red/node/offers';
 import type { Message, PendingMessage } from '../lib/red/node/pending-message';
 import { CirclingGuard } from '../lib/red/outputs/circling';
 import type { Outputs } from '../lib/red/outputs/outputs';
@@ -19,6 +20,12 @@ import { Inputs } from './inputs';
 import { CHIPS, pinsOf, type fields, type Pin } from './settings';
 
 const nameOf = ({ name }: Pin): string => name;
+
+function offered({ name, isOutput, isCounter, follows, onAt, offAt }: Pin): OfferedValue {
+  if (!isOutput) return { name, kind: isCounter ? 'total' : 'input' };
+  if (onAt === undefined) return { name, kind: 'output' };
+  return { name, kind: 'output', thresholds: { gap: Math.abs(onAt - offAt!), follows: follows! } };
+}
 
 export class NodePins implements PinUser {
   readonly name: string;
@@ -71,6 +78,7 @@ export class NodePins implements PinUser {
     this.control = new Control(context, this.outputs, kept.slice(countKeys.length));
     this.guard = new CirclingGuard(context);
     this.readings = new Readings(context, { valuePorts: settings.valuePorts }, this.sendPorts);
+    new Offer(context, { chip: this.chip.title, values: this.all.map(offered) });
   }
 
   begin(left: (index: number) => boolean | undefined): void {

@@ -4,18 +4,23 @@ import { isCard, Reader } from '../chips/readers/reader';
 import { inBatches } from '../lib/chip/batches';
 import type { Construct } from '../lib/red/node/entry';
 import { flowNode } from '../lib/red/node/flow-node';
+import { Offer } from '../lib/red/node/offers';
 import type { PendingMessage } from '../lib/red/node/pending-message';
 import { runningReaders, serveCard } from './card-route';
-import { fields } from './settings';
+import { CHIPS, fields } from './settings';
 
 const WITHOUT_UID = { none: 'no card', unreadable: 'unreadable card' };
 
 const nodeType = flowNode(fields, (context) => {
-  const { settings, client, status, node, warn, background } = context;
+  const { settings, client, status, node, RED, warn, background } = context;
   const reader = new Reader(client, settings, warn);
   /** The card that the timer has announced. Answers to messages do not count. */
   let announced: Card | undefined;
   let shown: string | undefined;
+  /** The card in the last answer to a message. */
+  let answered: Card | undefined;
+  const chip = CHIPS.of(settings).title;
+  const offer = new Offer(context, { chip, controls: [{ kind: 'reader' }] });
 
   const names = new Map(settings.cards.map(({ uid, name }) => [uid, name]));
 
@@ -37,17 +42,27 @@ const nodeType = flowNode(fields, (context) => {
     return isCard(sighting) ? sighting : undefined;
   }
 
+  function announce(card: Card, present: boolean): void {
+    const msg = { ...describe(card, present), _msgid: RED.util.generateId() };
+    offer.notePassed(msg, present ? card.uid : undefined);
+    node.send(msg);
+  }
+
   async function poll(): Promise<void> {
     const card = await look();
     status.setError(undefined);
     if (card?.uid === announced?.uid) return;
-    if (announced) node.send(describe(announced, false));
-    if (card) node.send(describe(card, true));
+    if (announced) announce(announced, false);
+    if (card) announce(card, true);
     announced = card;
   }
 
   function answer(pending: PendingMessage, card: Card | undefined): void {
     Object.assign(pending.msg, describe(card, card !== undefined));
+    // With no timer, only answers can tell of a card that has arrived.
+    if (!settings.intervalMs && card?.uid !== answered?.uid)
+      offer.notePassed(pending.msg, card?.uid);
+    answered = card;
     pending.forward();
   }
 

@@ -7,7 +7,7 @@ import { Measurements } from '../lib/red/readings/measurements';
 import { checkSize } from '../lib/values/limits';
 import { onRequest } from '../lib/red/readings/on-request';
 import { addRoutes } from './routes';
-import { valuesOf, sensorFor, fields, isStreaming } from './settings';
+import { CHIPS, valuesOf, sensorFor, fields, isStreaming } from './settings';
 import { streamed } from './streamed';
 
 const nodeType = flowNode(fields, (context) => {
@@ -17,6 +17,7 @@ const nodeType = flowNode(fields, (context) => {
   checkSize(settings.samples * replyLength({ steps: sensor.sampling?.cycle.flat() ?? [] }));
   const sampler = new Sampler(client, sensor, settings.samples);
   const measurements = new Measurements(context, valuesOf(settings));
+  measurements.offer(CHIPS.of(settings).title);
   return (isStreaming(settings) ? streamed : onRequest)(context, sampler, measurements);
 });
 

@@ -12,7 +12,10 @@ import { convert, SYMBOLS } from './units';
 export = flowNode(fields, (context) => {
   const { settings, client } = context;
   const { unit, deadband } = settings;
+  const chip = CHIPS.of(settings);
   const measurements = new Measurements(context, valuesOf(settings));
+  // After the probe's temperature comes the cold junction, or the resistance.
+  measurements.offer(chip.title, chip.values!.slice(1));
 
   function inUnit(measured: Measured): Measured {
     const { value } = measured;
@@ -34,7 +37,7 @@ export = flowNode(fields, (context) => {
     return measurements.readings.observe([temperature], () => formatValue(temperature));
   }
 
-  const sampler = new Sampler(client, CHIPS.of(settings).create(settings, ONE_READING));
+  const sampler = new Sampler(client, chip.create(settings, ONE_READING));
   return onRequest(context, sampler, measurements, (msg, celsius) => {
     const reading = celsius.map(inUnit);
     if (settings.output === 'named') return measurements.deliver(msg, reading);

@@ -1,5 +1,6 @@
 /** Sends a strip's frames one at a time. Changes that come meanwhile merge into the next. */
 import type { PendingMessage } from '../lib/red/node/pending-message';
+import { offers } from '../lib/red/node/offers';
 import type { Cancel } from '../lib/chip/background';
 import type { NodeContext } from '../lib/red/node/flow-node';
 import type { fields } from './settings';
@@ -55,6 +56,7 @@ export class FrameSender {
     this.context.client.run(this.encode(picture), (result) => {
       const error = result instanceof SpiError ? result : undefined;
       if (carried.length === 0) this.report(error);
+      if (!error && !this.isStopped) offers.get(this.context.node.id)?.confirm();
       this.states?.frameEnded(error !== undefined, carried.length > 0);
       for (const pending of carried) {
         if (error) pending.fail(error);

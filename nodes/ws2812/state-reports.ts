@@ -4,7 +4,7 @@ import type { Colour } from '../lib/values/colour-spaces';
 import { toColour } from '../chips/strips/pixels';
 import type { Scene } from './picture/scene';
 
-interface Light {
+export interface Light {
   state: 'ON' | 'OFF';
   brightness: number;
   color_mode: 'rgb' | 'rgbw';
@@ -13,7 +13,7 @@ interface Light {
 }
 
 /** During a transition, this is the state that it will end in. */
-function lightOf(scene: Scene, hasWhite: boolean): Light {
+export function lightOf(scene: Scene, hasWhite: boolean): Light {
   const { isLit, brightness, pixel, effect } = scene.summary();
   const { w, ...rgb } = toColour(pixel);
   return {

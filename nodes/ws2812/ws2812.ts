@@ -1,5 +1,7 @@
 import { onLaterDeploy } from '../lib/red/node/deploys';
 import { flowNode } from '../lib/red/node/flow-node';
+import { Offer } from '../lib/red/node/offers';
+import { EFFECTS } from './picture/effects';
 import type { PendingMessage } from '../lib/red/node/pending-message';
 import { writeAtExit } from '../lib/device/exit';
 import { watchNeighbours } from '../lib/device/neighbours';
@@ -9,7 +11,7 @@ import { layoutOf, strayPulses } from '../chips/strips/layout';
 import { makeEncoder } from '../chips/strips/encoder';
 import { FrameSender } from './frame-sender';
 import { makeLeveller } from '../chips/strips/levels';
-import { StateReports } from './state-reports';
+import { lightOf, StateReports } from './state-reports';
 import { Scene } from './picture/scene';
 import { CHIPS, fields } from './settings';
 
@@ -26,6 +28,19 @@ export = flowNode(fields, (context) => {
   const encode = (picture: Uint32Array): Transaction => toTransaction(toLevels(picture));
   const states = settings.reportState ? new StateReports(node, scene, strip.hasWhite) : undefined;
   if (states) onLaterDeploy(context, () => states.repeat());
+  let isUntouched = true;
+  const offer = new Offer(context, {
+    chip: CHIPS.of(settings).title,
+    controls: [
+      {
+        kind: 'light',
+        colourMode: strip.hasWhite ? 'rgbw' : 'rgb',
+        effects: ['none', ...Object.keys(EFFECTS)],
+        state: () => lightOf(scene, strip.hasWhite),
+        isUntouched: () => isUntouched,
+      },
+    ],
+  });
   const frames = new FrameSender(context, scene, encode, states);
   if (settings.blankOnStop) {
     writeAtExit(client, () => {
@@ -50,10 +65,12 @@ export = flowNode(fields, (context) => {
   return {
     handle(pending: PendingMessage): void {
       scene.apply(readChange(pending.msg, strip), performance.now());
+      isUntouched = false;
       frames.add(pending);
     },
     onReady(): void {
       if (scene.hasContent) frames.draw();
+      else offer.confirm();
     },
     onClose(): void {
       states?.stop();

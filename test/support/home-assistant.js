@@ -2,12 +2,18 @@
 // retained topics. From the pages for MQTT, for its sensor, switch and light, and for Sensor.
 const assert = require('node:assert/strict');
 
-const COMMON = 'name unique_id device origin availability availability_mode qos state_topic';
+const COMMON =
+  'name unique_id device origin availability availability_mode qos icon entity_category';
 const KEYS = {
-  sensor: 'unit_of_measurement device_class state_class suggested_display_precision expire_after',
-  binary_sensor: 'device_class expire_after',
-  switch: 'command_topic optimistic',
-  light: 'command_topic schema brightness supported_color_modes effect effect_list flash',
+  sensor: `state_topic unit_of_measurement device_class state_class suggested_display_precision
+    expire_after`,
+  binary_sensor: 'state_topic device_class expire_after',
+  switch: 'state_topic command_topic optimistic device_class',
+  light: `state_topic command_topic schema brightness supported_color_modes effect effect_list
+    flash`,
+  number: 'state_topic command_topic min max step mode unit_of_measurement device_class',
+  text: 'state_topic command_topic',
+  button: 'command_topic',
 };
 const UNITS = {
   temperature: '°C °F K',
@@ -22,37 +28,47 @@ const UNITS = {
   moisture: '%',
   humidity: '%',
   battery: '%',
+  energy: 'mWh Wh kWh MWh',
+  water: 'L m³ gal ft³',
+  volume_flow_rate: 'L/s L/min L/h m³/h gal/min',
 };
 const DISCOVERY = /^homeassistant\/(\w+)\/(?:[\w-]+\/)?[\w-]+\/config$/;
 
 function checkConfig(component, config) {
-  const allowed = `${COMMON} ${KEYS[component]}`.split(' ');
+  const keys = component === 'tag' ? 'topic device origin' : `${COMMON} ${KEYS[component]}`;
+  const allowed = keys.split(/\s+/);
   assert.deepEqual(
     Object.keys(config).filter((key) => !allowed.includes(key)),
     [],
   );
-  // A device counts only with an identifier, on an entity that has a unique ID.
-  assert.ok(config.unique_id && config.device.identifiers.length > 0 && config.device.name);
-  const topics = [config.state_topic, ...config.availability.map(({ topic }) => topic)];
-  if (['switch', 'light'].includes(component)) topics.push(config.command_topic);
+  assert.ok(config.device.identifiers.length > 0 && config.device.name);
+  const topics = allowed.filter((key) => key.endsWith('topic')).map((key) => config[key]);
+  topics.push(...(config.availability ?? []).map(({ topic }) => topic));
   for (const topic of topics) assert.match(topic, /^[^+#\0]+$/);
-  if (config.device_class) {
+  if (component === 'tag') return;
+  // A device counts only on an entity that has a unique ID.
+  assert.ok(config.unique_id);
+  if (config.device_class && ['sensor', 'number'].includes(component)) {
     assert.ok(UNITS[config.device_class].split(' ').includes(config.unit_of_measurement));
   }
+  if (component.endsWith('sensor')) assert.notEqual(config.entity_category, 'config');
+  if (component === 'number') assert.ok(config.min < config.max && config.step >= 0.001);
 }
 
 function stateOf(component, config, topics) {
-  const online = config.availability.map(({ topic }) => topics.get(topic) === 'online');
+  if (component === 'tag') return 'unknown';
+  const isOnline = (one) => topics.get(one.topic) === (one.payload_available ?? 'online');
   assert.equal(config.availability_mode, 'all');
-  if (online.includes(false)) return 'unavailable';
+  if (!config.availability.every(isOnline)) return 'unavailable';
   const text = topics.get(config.state_topic);
-  if (text === undefined) return 'unknown';
-  if (component === 'sensor' || component === 'light') return JSON.parse(text);
+  if (component === 'text') return text ?? '';
+  if (text === undefined || (component === 'number' && text === 'None')) return 'unknown';
+  if (['sensor', 'number', 'light'].includes(component)) return JSON.parse(text);
   assert.match(text, /^(ON|OFF)$/);
   return text;
 }
 
-/** From a Map of topics to payloads: `{ component, config, state }` by each entity's name. */
+/** From a Map of topics to payloads: `{ component, config, state }` by each entity's name, or `tag`. */
 function entitiesIn(topics) {
   const entities = [];
   for (const [topic, text] of topics) {
@@ -63,10 +79,11 @@ function entitiesIn(topics) {
     checkConfig(component, config);
     entities.push({ component, config, state: stateOf(component, config, topics) });
   }
-  assert.equal(new Set(entities.map(({ config }) => config.unique_id)).size, entities.length);
-  return Object.fromEntries(
-    entities.map((one) => [one.config.name ?? one.config.device.name, one]),
-  );
+  const ids = entities.map(({ config }) => config.unique_id ?? config.topic);
+  assert.equal(new Set(ids).size, entities.length);
+  const nameOf = ({ component, config }) =>
+    component === 'tag' ? 'tag' : (config.name ?? config.device.name);
+  return Object.fromEntries(entities.map((one) => [nameOf(one), one]));
 }
 
 /** The same, for what a flow from test/support/example.js has published. */

@@ -54,15 +54,21 @@ export class GapDetector {
 
   constructor(private readonly intervalMs = 0) {}
 
-  isGap(waitMs: number): boolean {
+  /** A longer wait is a gap. */
+  get limitMs(): number {
     const { waits, intervalMs } = this;
     // A timer's pace is known, unless its readings take longer. Any other pace may be uneven.
     const lastTwo = waits.length > 0 ? Math.min(...waits.slice(-2)) : 0;
     const usualMs = intervalMs
       ? Math.max(intervalMs, lastTwo)
       : Math.max(0, ...waits) || UNKNOWN_WAIT_MS;
+    return 3 * usualMs + GAP_SLACK_MS;
+  }
+
+  isGap(waitMs: number): boolean {
+    const { waits, limitMs } = this;
     if (waitMs >= MIN_WAIT_MS) waits.push(waitMs);
     if (waits.length > REMEMBERED_WAITS) waits.shift();
-    return waitMs > 3 * usualMs + GAP_SLACK_MS;
+    return waitMs > limitMs;
   }
 }

@@ -2,21 +2,27 @@
 import type { NodeAPI } from 'node-red';
 import type { Client } from '../../device/client';
 
-const watchers = new Set<() => void>();
-
-function tellAll(): void {
-  for (const watcher of watchers) watcher();
+/** Makes a function that adds a watcher of one of Node-RED's events, and returns how to stop. */
+function watching(event: string): (RED: NodeAPI, watcher: () => void) => () => void {
+  const watchers = new Set<() => void>();
+  const tellAll = (): void => {
+    for (const watcher of watchers) watcher();
+  };
+  return (RED, watcher) => {
+    if (watchers.size === 0) RED.events.on(event, tellAll);
+    watchers.add(watcher);
+    return () => {
+      watchers.delete(watcher);
+      if (watchers.size === 0) RED.events.off(event, tellAll);
+    };
+  };
 }
 
 /** Calls `watcher` whenever flows have been started. Returns how to stop. */
-export function onDeploy(RED: NodeAPI, watcher: () => void): () => void {
-  if (watchers.size === 0) RED.events.on('flows:started', tellAll);
-  watchers.add(watcher);
-  return () => {
-    watchers.delete(watcher);
-    if (watchers.size === 0) RED.events.off('flows:started', tellAll);
-  };
-}
+export const onDeploy = watching('flows:started');
+
+/** The same, before any flows are stopped. */
+export const onStopping = watching('flows:stopping');
 
 /**
  * Calls `tell` after each deploy that the node lives through. The nodes that it is wired to may be

@@ -11,6 +11,7 @@ import type { NodeType } from './entry';
 import type { Fields, Saved, Settings } from '../../settings/fields';
 import { readSettings } from '../../settings/read-settings';
 import { PendingMessage, type Accept, type Done, type Owner, type Send } from './pending-message';
+import { addresseeOf, dropAddress } from './offers';
 import { Sources } from './sources';
 import { logErrorsAsText } from './plain-errors';
 import { isMismatch } from '../../settings/simulated';
@@ -89,7 +90,10 @@ export function flowNode<F extends Fields>(
         void running.stop();
         running = connect(RED, this, saved);
       });
-      this.on('input', (msg, send, done) => running.accept(msg, send, done));
+      this.on('input', (msg, send, done) => {
+        if ((addresseeOf(msg) ?? this.id) === this.id) running.accept(msg, send, done);
+        else done();
+      });
       this.on('close', (done: () => void): void => {
         stopWatching();
         void running.stop().then(done);
@@ -120,7 +124,8 @@ function refuseAll(node: Node, deviceId: string, error: SpiError): Running {
   node.error(error.message);
   status.setState({ kind: 'failed', error });
   return {
-    accept(_msg: NodeMessage, _send: Send, done: Done): void {
+    accept(msg: NodeMessage, _send: Send, done: Done): void {
+      dropAddress(msg);
       status.setError(error);
       done(error);
     },
@@ -140,6 +145,7 @@ function start(context: NodeContext<Fields>, behaviour: Behaviour): Running {
       if (closing || device.closing) throw closed();
       pending = new PendingMessage(msg, context, send, done);
     } catch (error) {
+      dropAddress(msg);
       status.setError(toSpiError(error));
       return done(toSpiError(error));
     }

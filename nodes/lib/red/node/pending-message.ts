@@ -3,6 +3,7 @@ import type { Client } from '../../device/client';
 import { messageOf, badInput, SpiError, toSpiError } from '../../values/errors';
 import { snapshot } from '../../values/snapshot';
 import { transactionWeight, type Reply, type Transaction } from '../../plan/transaction';
+import { dropAddress, offers } from './offers';
 import type { Status } from './status';
 
 export type Message = NodeMessage & Record<string, unknown>;
@@ -81,6 +82,8 @@ export class PendingMessage {
     status.setError(error);
     client.backlog.removeMessage(this.weight);
     try {
+      dropAddress(this.msg);
+      if (forward) offers.get(node.id)?.notePassed(this.msg);
       if (forward) this.send(this.msg);
     } catch (sendError) {
       // Node-RED clones a message for several wires here, and not every message can be cloned.

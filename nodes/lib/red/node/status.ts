@@ -49,7 +49,7 @@ export interface NodeHealth {
 export const runningNodes = new Map<string, NodeHealth>();
 
 /** Emits for every message that fails, whatever the reason. */
-export const failures = new EventEmitter<{ failure: [NodeHealth, SpiError] }>();
+export const failures = new EventEmitter<{ failure: [NodeHealth, SpiError] }>().setMaxListeners(0);
 
 function isInterruption(error: SpiError | undefined): boolean {
   return error !== undefined && !['SPI_BAD_INPUT', 'SPI_QUEUE_FULL'].includes(error.code);

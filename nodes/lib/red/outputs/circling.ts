@@ -10,6 +10,7 @@ import type { NodeAPI } from 'node-red';
 import type { BackgroundTasks, Cancel } from '../../chip/background';
 import { show } from '../../values/errors';
 import { onLaterDeploy } from '../node/deploys';
+import { addresseeOf } from '../node/offers';
 import type { Message, Owner } from '../node/pending-message';
 
 /** The longest way round that is noticed by its timing. */
@@ -87,6 +88,11 @@ export class CirclingGuard {
   admits(msg: Message, output: string, value: OutputValue, isSafe: boolean): boolean {
     const now = performance.now();
     const traffic = this.trafficOf(output);
+    // A hub's node keeps states and commands apart, so its command is never an echo.
+    if (addresseeOf(msg) !== undefined) {
+      traffic.obeyed = value;
+      return true;
+    }
     const sent = this.isOwn(msg) ? this.sent.get(msg._msgid!) : undefined;
     traffic.reports = traffic.reports.filter(({ at }) => now - at < LAP_MS);
     const reportAt = traffic.reports.findIndex((report) => report.value === value);

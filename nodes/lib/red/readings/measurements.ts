@@ -6,6 +6,7 @@ import type { ValueSettings } from '../../settings/reading-fields';
 import { GapDetector, totalUnitOf } from '../../values/over-time';
 import { settle, type Measured } from '../../values/readings';
 import type { Warn, Warning } from '../../values/warnings';
+import { Offer, type OfferedValue } from '../node/offers';
 import type { Message, Owner, PendingMessage } from '../node/pending-message';
 import type { KeptKey } from './kept-file';
 import { keepValues } from './kept-values';
@@ -118,6 +119,19 @@ export class Measurements {
     if ([settings, ...tracks].some(({ smoothMs }) => isIdle(smoothMs))) {
       context.status.setWarnings('smoothing', [NO_SMOOTHING]);
     }
+  }
+
+  /** Offers the values to hubs. `diagnostic` has names as the chip gives them. */
+  offer(chip: string, diagnostic: readonly string[] = []): void {
+    const values = [...this.tracks].flatMap(([own, { settings }]): OfferedValue[] => [
+      { name: settings.name, kind: 'measurement', isDiagnostic: diagnostic.includes(own) },
+      ...(settings.total ? [{ name: settings.total.name, kind: 'total' as const }] : []),
+    ]);
+    new Offer(this.context, {
+      chip,
+      values,
+      pace: () => ({ readAt: this.last.atMs, limitMs: this.gaps.limitMs }),
+    });
   }
 
   /** The message's commands. Call it before reading the chip, as it throws for a bad one. */

@@ -6,6 +6,7 @@ import { decimalsOf, explainFaults, isAtFault, nameReading } from '../../values/
 import { READING_CHANNEL, settle, summarise } from '../../values/readings';
 import type { Measured, Published } from '../../values/readings';
 import { onLaterDeploy } from '../node/deploys';
+import { offers } from '../node/offers';
 import type { Message, Owner } from '../node/pending-message';
 
 import type { Warning } from '../../values/warnings';
@@ -67,6 +68,8 @@ export class Readings {
     if (limited.length > 0) msg.limited = limited.map(({ name }) => name);
     else delete msg.limited;
     msg.spi = { node: node.id, name: node.name ?? '', decimals: decimalsOf(settled) };
+    const offer = offers.get(node.id);
+    if (offer) offer.sent = settled;
     this.sendToPorts(settled, isForPort);
     return true;
   }
