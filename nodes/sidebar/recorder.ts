@@ -48,8 +48,8 @@ export class Recorder {
 
   observe(device: Device, transaction: Transaction, client: User): Outcome {
     const { captures, failures } = this.bucketsOf(client);
-    const length = transactionLength(transaction);
-    const finishCapture = captures.take(performance.now())
+    let length = transactionLength(transaction);
+    let finishCapture = captures.take(performance.now())
       ? safely(() => startCapture(transaction, device))
       : undefined;
 
@@ -59,6 +59,13 @@ export class Recorder {
         this.meter.countError();
         this.counted.set(result, (this.counted.get(result) ?? 0) + 1);
       } else {
+        const question = transaction.series?.onlyIf;
+        if (question && result.bytes.length === 0) {
+          // The series was skipped. Only its question was sent, and the answer was not kept.
+          const sent = { ...transaction, steps: question.steps, rounds: 1 };
+          length = transactionLength(sent);
+          finishCapture &&= () => startCapture(sent, device)(undefined);
+        }
         this.meter.countReply(length, result.busyUs);
       }
 

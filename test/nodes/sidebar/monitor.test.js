@@ -50,6 +50,14 @@ describe("the sidebar's monitor", () => {
     assert.equal(monitor.report(cursor, true).entries[0].capture.parts[0].mosi, '0102');
   });
 
+  it('shows only the question of a series that was skipped', () => {
+    const { cursor } = monitor.report('', true);
+    const series = { onlyIf: { steps: [{ write: hex('03 00') }] } };
+    device.observer({ ...write, rounds: 16, series }, { nodeId: 'a' })(reply);
+    const [{ length, capture }] = monitor.report(cursor, true).entries;
+    assert.deepEqual([length, capture.rounds, capture.parts[0].mosi], [2, 1, '0300']);
+  });
+
   it('leaves out what it cannot record, rather than throw into a flow', () => {
     monitor = new Monitor(assert.fail);
     monitor.add({ id: 'dev', name: '', path: 'sim:loopback', device });
