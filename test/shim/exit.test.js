@@ -1,7 +1,8 @@
 const assert = require('node:assert/strict');
+const { execFileSync } = require('node:child_process');
 const { device, startMortal } = require('../support/dying');
 const { out } = require('../support/pins');
-const { until } = require('../support/util');
+const { pattern, until } = require('../support/util');
 const { clearWire, readWire } = require('../support/wire');
 
 /** The select lines of the shim's devices. */
@@ -80,4 +81,36 @@ describe('outputs, when Node-RED ends', function () {
       assert.deepEqual(after(sentTo('0.0'), '01'), ['00']);
     });
   }
+});
+
+describe('a flash sector, when the process exits just as its erase is sent', () => {
+  /** Runs in a process of its own, in the project's folder. */
+  async function rewriteAndExit() {
+    const { perform } = require('./build/chips/memories/operations');
+    const { Link } = require('./build/lib/chip/link');
+    const { Client } = require('./build/lib/device/client');
+    const { openDevice } = require('./build/lib/red/device/open-device');
+    const flash = openDevice('id', { path: '0.1', speedHz: 2e7 });
+    const link = new Link(new Client(flash, 'node'), { maxHz: 5e7, modes: [0] });
+    const write = (data) => {
+      const request = { operation: 'write', address: 0, length: data.length, data };
+      return link.operate(() => perform(link, { request, verify: true, onProgress() {} }));
+    };
+    await write(require('./test/support/util').pattern(8192).fill(0, 0, 1));
+    flash.observer = ({ series }) => {
+      if (series?.records[0] === 0x20) queueMicrotask(() => process.exit());
+    };
+    await write(Buffer.of(0x5a));
+    process.exit(1);
+  }
+
+  it('is written back whole, and its neighbour is left alone', () => {
+    clearWire();
+    execFileSync(process.execPath, ['-e', `(${rewriteAndExit})()`]);
+    const sent = sentTo('0.1');
+    const pages = sent.slice(sent.indexOf('20000000')).filter((tx) => tx.startsWith('02'));
+    const expected = pattern(8192).fill(0x5a, 0, 1).subarray(0, 4096);
+    assert.equal(pages.map((tx) => tx.slice(8)).join(''), expected.toString('hex'));
+    assert.deepEqual(readWire().stillSelected, []);
+  });
 });

@@ -3,10 +3,10 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import type { Link } from '../../lib/chip/link';
 import { badConfig, SpiError } from '../../lib/values/errors';
 import { readData, readId, readSfdp, WAKE_UP, ERASE_LIMIT_MS, idleStatus } from './commands';
-import { noChip } from './faults';
+import { noChip, wrongKind } from './faults';
 import { cutAt, KIB, layout, MIB, plainFlash, reachOf, SECTOR_4K } from './geometry';
 import type { Geometry, Quirks } from './geometry';
-import { findPart, sizeOfId, type Part } from './flash-ids';
+import { findPart, otherKindOf, sizeOfId, type Part } from './flash-ids';
 import { readGeometry } from './sfdp';
 
 export interface Detected {
@@ -24,7 +24,7 @@ const LARGEST_SMALL_SECTOR = 64 * KIB;
 
 const isBlank = (id: string): boolean => /^(00)+$|^(ff)+$/.test(id);
 
-/** In hex. AMIC's has a fourth byte. */
+/** In hex. AMIC's has a fourth byte. Throws for a kind of chip that no setting would make work. */
 async function askId(link: Link): Promise<string> {
   const read = async (length: number): Promise<string> =>
     (await link.send(readId(length))).toString('hex');
@@ -36,6 +36,8 @@ async function askId(link: Link): Promise<string> {
     await idleStatus(link, ERASE_LIMIT_MS);
     id = await read(3);
   }
+  const kind = otherKindOf(id);
+  if (kind) throw wrongKind(kind, id);
   return id.startsWith('7f37') ? read(4) : id;
 }
 

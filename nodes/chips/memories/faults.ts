@@ -9,6 +9,14 @@ export function noChip(level: number): SpiError {
   );
 }
 
+export function wrongKind(kind: string, id: string): SpiError {
+  return new SpiError(
+    'SPI_UNSUPPORTED',
+    `This chip is ${kind} (ID ${id}), which spi-memory does not support with any setting. Nothing was written. Use a 25-series NOR flash such as a W25Q32, or Linux's own MTD driver for this chip.`,
+    'chip not supported',
+  );
+}
+
 export function stuckBusy(status: number, limitMs: number): SpiError {
   return chipFault(
     `The memory is still busy after ${limitMs} ms (status ${hex(status, 2)}). Check its supply and the node's Chip, and switch it off and on.`,

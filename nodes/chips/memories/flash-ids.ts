@@ -98,6 +98,22 @@ const PARTS: Part[] = [
   { ids: /^(1c(3[018]|70)|20(63|7[013]|80|b[ab])|37[34]0|62[01]6|8c41|ba20|d530)/ },
 ];
 
+/** Memories that answer command 9F but take other commands, by Linux's nand/spi and mtd_dataflash. */
+const OTHER_KINDS = [
+  // Most NAND leaves MISO undriven for a byte, and then gives its maker: XTX, Micron, Alliance,
+  // Kioxia, ATO, Paragon, Macronix, GigaDevice or ESMT, Foresee, Winbond.
+  { ids: /^(00|ff)(0b|2c|52|98|9b|a1|c2|c8|cd|ef)/, kind: 'an SPI NAND flash' },
+  // GigaDevice's GD5F..C and ..F do not wait.
+  { ids: /^c8[ab].[46]8/, kind: 'an SPI NAND flash' },
+  // The top three bits of Atmel's second byte are the family. Its NOR flash has the others.
+  { ids: /^1f[23]/, kind: 'an AT45 DataFlash' },
+];
+
+/** What a chip is, if it is no 25-series memory. */
+export function otherKindOf(id: string): string | undefined {
+  return OTHER_KINDS.find(({ ids }) => ids.test(id))?.kind;
+}
+
 export function findPart(id: string): Part | undefined {
   return PARTS.find(({ ids }) => ids.test(id));
 }

@@ -1,5 +1,6 @@
 const assert = require('node:assert/strict');
 const fc = require('fast-check');
+const { FLASH_PARTS } = require('../../../build/chips/memories/models/flash-parts');
 const { stopFlow } = require('../../support/flow');
 const { changes, startFlash, startMemory } = require('../../support/memory');
 const tables = require('../../support/sfdp');
@@ -25,8 +26,8 @@ describe('spi-memory on flash', () => {
 
   it('asks for a custom chip if it has no SFDP and an ID that gives no size', async () => {
     const { chip, read } = await startMemory('nor');
-    Object.assign(chip, { sfdp: [], id: hex('1f2701') });
-    await assert.rejects(read(0, 1), { code: 'SPI_UNSUPPORTED', message: /1f2701.*custom/ });
+    Object.assign(chip, { sfdp: [], id: hex('1f8701') });
+    await assert.rejects(read(0, 1), { code: 'SPI_UNSUPPORTED', message: /1f8701.*custom/ });
   });
 
   it('wakes a chip from deep power-down, and waits for one that is erasing', async () => {
@@ -123,6 +124,11 @@ describe('spi-memory on flash', () => {
     assert.ok(expected.equals(cells.subarray(0, 8192)));
   });
 
+  it('gives up on a chip that stays busy with a page', async () => {
+    const { write } = await startFlash({ ...FLASH_PARTS.nor, programUs: 1e9 });
+    await assert.rejects(write(0, [1]), { code: 'SPI_CHIP_FAULT', message: /busy after 100 ms/ });
+  });
+
   it('reads across the border of two dies, where a single read would wrap', async () => {
     const { cells, read } = await startFlash('nor-32m');
     cells.set(pattern(100), 16 * MIB - 50);
@@ -192,13 +198,17 @@ describe('spi-memory on flash', () => {
     const { flow, cells, write } = await startMemory('nor');
     const [before, after] = [pattern(MIB, 1), pattern(MIB, 2)];
     cells.set(before);
-    let code;
-    flow.node('node').error = (error) => (code = error.code);
+    let error;
+    flow.node('node').error = (reported) => (error = reported);
     void write(0, after);
     await until(() => erases().length > 0);
     await stopFlow();
     const done = erases().length * 4096;
-    assert.equal(code, 'SPI_CLOSED');
+    assert.equal(error.code, 'SPI_CLOSED');
+    assert.match(
+      error.message,
+      new RegExp(`after ${done} of ${MIB} bytes. From 0x${done.toString(16)} on`, 'i'),
+    );
     assert.ok(after.subarray(0, done).equals(cells.subarray(0, done)));
     assert.ok(before.subarray(done).equals(cells.subarray(done, MIB)));
   });

@@ -3,6 +3,7 @@ const assert = require('node:assert/strict');
 const { randomFillSync } = require('node:crypto');
 const { changes, startFlash } = require('../../support/memory');
 const { hex, pattern, until } = require('../../support/util');
+const { readWire } = require('../../support/wire');
 
 const KIB = 1024;
 const UNLISTED = [0x5e, 0x70, 0x14];
@@ -151,4 +152,33 @@ describe("spi-memory, of a flash's size,", () => {
     );
     await assert.rejects(identify(), { code: 'SPI_UNSUPPORTED', message: /two dies/ });
   });
+});
+
+describe('spi-memory names a chip of another kind, and sends it nothing but 9F:', () => {
+  // From Linux's drivers/mtd/nand/spi and mtd_dataflash.c. MISO floats during NAND's dummy byte.
+  const NAND = '0be1 2c14 522f 98c2 9b12 a1e1 c212 c851 c8017f cd7272 efaa21'.split(' ');
+  const AT45 = '1f2200 1f2300 1f2400 1f2500 1f2600 1f2700 1f2701 1f28000100'.split(' ');
+  for (const [kind, ids] of [
+    ['SPI NAND', [...NAND.flatMap((id) => [`00${id}`, `ff${id}`]), 'c8a468', 'c8b148', 'c8b468']],
+    ['AT45 DataFlash', AT45],
+  ]) {
+    for (const settings of [{}, custom()]) {
+      it(`${kind}, as ${settings.chip ?? 'nor'}`, async () => {
+        const { chip, identify, read, write, erase } = await startFlash('nor', settings);
+        const refusal = { code: 'SPI_UNSUPPORTED', message: new RegExp(`${kind}.*not support`) };
+        for (const id of ids) {
+          chip.id = hex(id);
+          for (const attempt of [
+            identify,
+            () => read(0, 1),
+            () => write(0, [0]),
+            () => erase(0, 4096),
+          ]) {
+            await assert.rejects(attempt(), refusal, id);
+          }
+        }
+        assert.deepEqual(new Set(readWire().sent), new Set(['9f000000']));
+      });
+    }
+  }
 });
