@@ -1,5 +1,6 @@
 // Streams and ready lines, with the kernel's own GPIO events.
 const assert = require('node:assert/strict');
+const fs = require('node:fs');
 const { Client } = require('../../build/lib/device/client');
 const { startFlow, startNode, stopFlow } = require('../support/flow');
 const { useModelBus } = require('../support/model-bus');
@@ -115,6 +116,15 @@ describe('a ready line', () => {
 });
 
 describe('a paced stream', () => {
+  it('is woken with no slack, also once real-time priority has been withdrawn', async () => {
+    const flow = await startFlow([FLASH, { ...FLASH, id: 'urgent', path: '0.2', realTime: true }]);
+    await until(() => busThreads()[0].policy === 1);
+    await flow.node('urgent').device.close();
+    const [{ task, policy }] = busThreads();
+    assert.equal(policy, 0);
+    assert.equal(fs.readFileSync(`/proc/${task}/timerslack_ns`, 'utf8'), '1\n');
+  });
+
   it('reports a failed transfer, goes on, and counts the gap', async () => {
     const settings = { channel: 3, stream: true, rateHz: 50, samples: 2, reduce: 'mean' };
     const flow = await startNode('mcp3008', settings, { path: '0.0' });

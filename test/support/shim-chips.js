@@ -43,7 +43,7 @@ function busThreads() {
     .map((task) => {
       const stat = read(task, 'stat').split(' ');
       const sleeps = Number(/^voluntary_ctxt_switches:\s*(\d+)/m.exec(read(task, 'status'))[1]);
-      return { state: stat[2], policy: Number(stat[40]), sleeps };
+      return { task, state: stat[2], policy: Number(stat[40]), sleeps };
     });
 }
 
