@@ -13,6 +13,14 @@ constexpr auto kCatchUp = std::chrono::milliseconds(50);
 constexpr auto kFirstRetry = std::chrono::milliseconds(1);
 constexpr int kMaxDoublings = 7;
 
+// A GPIO controller can lose an edge, and a chip that waits to be read then never gives another.
+constexpr auto kLookEvery = std::chrono::seconds(1);
+// An edge's event may still be on its way through the kernel when the level already shows it.
+constexpr auto kEdgePatience = std::chrono::milliseconds(100);
+// A line that was idle after so many reads in a row is taken to be so after each. That saves an
+// ioctl a sample, and covers an edge that is lost during a read.
+constexpr int kSureReleases = 16;
+
 }  // namespace
 
 Clock::time_point Metronome::Due(Hardware&) const {
@@ -42,7 +50,7 @@ std::optional<Firing> EdgeTrigger::Fire(Hardware& hardware) {
   seen_ = input.edges();
   if (edges == 0) return Look(input);
 
-  look_at_ = kNever;
+  Expect(kIdle, input.last_edge() + kLookEvery);
   retries_ = 0;
   // A conversion that ended as the last read began may be the one which that read fetched. So may
   // one of the channel that it switched away from. If so, the line has gone idle.
@@ -54,29 +62,47 @@ std::optional<Firing> EdgeTrigger::Fire(Hardware& hardware) {
   return Firing{input.last_edge(), std::exchange(missed_, 0), false};
 }
 
-// A line that was active before it was requested, or that another chip holds so, gives no edge.
+// A line gives no edge if it was active before it was requested, if another chip holds it so, or
+// if the edge was lost.
 std::optional<Firing> EdgeTrigger::Look(GpioInput& input) {
   const Clock::time_point now = Clock::now();
   if (now < look_at_) return std::nullopt;
-  look_at_ = kNever;
-  if (!input.IsActive()) return std::nullopt;
-  // If it has only just become so, this read answers that edge.
-  input.Collect();
-  seen_ = input.edges();
-  return Firing{now, 0, false};
+  if (!input.IsActive()) {
+    Expect(kIdle, now + kLookEvery);
+  } else if (level_ == kHeld) {
+    Expect(kHeld, now + kLookEvery);
+  } else if (level_ == kIdle) {
+    Expect(kEdgeless, now + kEdgePatience);
+  } else {
+    // If it has only just become active, this read answers that edge.
+    input.Collect();
+    seen_ = input.edges();
+    releases_ = 0;
+    return Firing{now, std::exchange(missed_, 0), level_ == kEdgeless};
+  }
+  return std::nullopt;
+}
+
+void EdgeTrigger::Expect(Level level, Clock::time_point look_at) {
+  level_ = level;
+  look_at_ = look_at;
 }
 
 bool EdgeTrigger::Rearm(Hardware& hardware) {
   read_ended_ = Clock::now();
   GpioInput& input = hardware.Input(line_);
-  if (kind_ == kUnlatched) {
-    // An edge's time is that of its interrupt, so even one just after the read may be from within.
-    input.Collect();
-    return input.edges() == seen_;
-  }
-  if (kind_ == kInterrupt && input.IsActive()) {
-    look_at_ = read_ended_ + kFirstRetry * (1 << retries_);
+  // An edge's time is that of its interrupt, so even one just after the read may be from within.
+  if (kind_ == kUnlatched) input.Collect();
+  const bool is_sure = kind_ != kInterrupt && releases_ == kSureReleases;
+  if (is_sure || !input.IsActive()) {
+    releases_ = std::min(releases_ + 1, kSureReleases);
+    Expect(kIdle, read_ended_ + kLookEvery);
+  } else if (kind_ == kInterrupt) {
+    Expect(kUnread, read_ended_ + kFirstRetry * (1 << retries_));
     retries_ = std::min(retries_ + 1, kMaxDoublings);
+  } else {
+    releases_ = 0;
+    Expect(kHeld, read_ended_ + kLookEvery);
   }
-  return true;
+  return kind_ != kUnlatched || input.edges() == seen_;
 }

@@ -54,13 +54,24 @@ class EdgeTrigger : public Trigger {
   uint32_t line() const override { return line_; }
 
  private:
+  // What is known of the line since the last read.
+  enum Level {
+    kUnread,   // if it is active, that asks for a read
+    kHeld,     // it has stayed active, as some lines do, and so asks for nothing
+    kIdle,     // it has been idle, so it cannot be active without an edge
+    kEdgeless  // it has been found active all the same
+  };
+
   std::optional<Firing> Look(GpioInput& input);
+  void Expect(Level level, Clock::time_point look_at);
 
   const uint32_t line_;
   const Kind kind_;
   std::optional<uint64_t> seen_;  // the line's count of edges, from the first turn on
   uint64_t missed_ = 0;
-  Clock::time_point look_at_;  // when to read without an edge, if the line is active then
+  Level level_ = kUnread;
+  Clock::time_point look_at_;  // when to look at the level, unless an edge comes first
+  int releases_ = 0;           // how many reads in a row have left the line idle
   Clock::time_point read_ended_;
   int retries_ = 0;
 };

@@ -64,6 +64,26 @@ describe('a ready line', () => {
     assert.deepEqual(totals(), [2000, 2000]);
   });
 
+  it('is read late if its edge is lost, and only once while it stays active', async () => {
+    const flow = await startListening([FLASH, { id: 'node', ...READ_ID }]);
+    // With nothing else to do, the thread wakes only to look at the level.
+    const twoLooks = async () => {
+      await until(() => busThreads()[0].state === 'S');
+      const [{ sleeps }] = busThreads();
+      await until(() => busThreads()[0].sleeps >= sleeps + 2);
+    };
+    await twoLooks();
+    rig('lose-edge 22');
+    rig('level 22 0');
+    await until(() => flow.outputs.length > 0);
+    await twoLooks();
+    await flow.send();
+    assert.deepEqual(
+      flow.outputs.map(({ sampling }) => sampling?.late),
+      [1, undefined],
+    );
+  });
+
   it('lets the thread sleep while it is idle, and forgets the edges of a pause', async () => {
     const flow = await startListening([FLASH, { id: 'node', ...READ_ID }]);
     await until(async () => {

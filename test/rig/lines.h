@@ -2,7 +2,7 @@
 /* The GPIO chip: selects, outputs beside the bus, and inputs with edge interrupts. */
 
 static struct gpio_chip gpio;
-static unsigned long low_lines, output_lines, pulled_low_lines, irq_lines;
+static unsigned long low_lines, output_lines, pulled_low_lines, irq_lines, lossy_lines;
 static unsigned int irq_edges[LINES];
 static char line_names[LINES][8];
 static const char *line_name_list[LINES];
@@ -23,7 +23,8 @@ static void drive(unsigned int line, int level)
 	}
 	mutex_unlock(&lock);
 	if (moves && test_bit(line, &irq_lines) &&
-	    irq_edges[line] & (level ? IRQ_TYPE_EDGE_RISING : IRQ_TYPE_EDGE_FALLING))
+	    irq_edges[line] & (level ? IRQ_TYPE_EDGE_RISING : IRQ_TYPE_EDGE_FALLING) &&
+	    !test_and_clear_bit(line, &lossy_lines))
 		handle_nested_irq(irq_find_mapping(gpio.irq.domain, line));
 }
 

@@ -4,7 +4,8 @@ import type { Transaction } from '../plan/transaction';
 export type Edge = 'falling' | 'rising';
 
 /**
- * What a ready line means. Each kind reads once if the line is active at the start.
+ * What a ready line means. Each kind reads once if the line is active at the start, or has gone
+ * from idle to active with no edge reported.
  * - `pulse`: every edge asks for a read.
  * - `data`: active until a conversion has been read, as a DRDY pin is. None is read twice.
  * - `unlatched`: as `data`, but the next conversion overwrites one that is being read. A sample
@@ -49,7 +50,7 @@ export interface StreamRequest {
 export interface Sampling {
   /** As measured. */
   rateHz: number;
-  /** Paced samples that were taken more than half a period after their time. */
+  /** Samples that were taken more than half a period after their time, or whose edge was lost. */
   late: number;
   /** Samples that are missing between the last of the block before and the last of this one. */
   lost: number;

@@ -7,6 +7,12 @@ import type { ReadyPin } from './ready-pin';
 const CATCH_UP_US = 50_000;
 const FIRST_RETRY_US = 1000;
 const LAST_RETRY_US = 128_000;
+const LOOK_EVERY_US = 1e6;
+const EDGE_PATIENCE_US = 100_000;
+const SURE_RELEASES = 16;
+
+/** What is known of a line since the last read. See `Level` in native/src/trigger.h. */
+type Level = 'unread' | 'held' | 'idle' | 'edgeless';
 
 export interface Firing {
   /** How many reads were due before this one, and were missed. */
@@ -53,8 +59,11 @@ export class Metronome implements Trigger {
 export class EdgeTrigger implements Trigger {
   private seen: number;
   private missed = 0;
-  /** When to read without an edge, if the line is active then. */
+  private level: Level = 'unread';
+  /** When to look at the level, unless an edge comes first. */
   private lookAtUs: number;
+  /** How many reads in a row have left the line idle. */
+  private releases = 0;
   private retryUs = FIRST_RETRY_US;
 
   constructor(
@@ -78,30 +87,61 @@ export class EdgeTrigger implements Trigger {
     const { pin, kind } = this;
     pin.follow(atUs);
     const edges = pin.edges[this.activeLevel] - this.seen;
-    const isActive = pin.level === this.activeLevel;
-    const looks = atUs >= this.lookAtUs;
-    const isData = kind === 'data' || kind === 'unlatched';
-    const reads = edges > 0 ? isActive || !isData : looks && isActive;
+    if (edges === 0) return this.look(atUs);
+
     this.seen += edges;
-    if (edges > 0) this.retryUs = FIRST_RETRY_US;
-    if (edges > 0 || looks) this.lookAtUs = Infinity;
-    if (kind !== 'interrupt') this.missed += Math.max(0, edges - Number(reads));
-    if (!reads) return undefined;
-    const { missed } = this;
-    this.missed = 0;
-    return { missed, isLate: false };
+    this.expect('idle', atUs + LOOK_EVERY_US);
+    this.retryUs = FIRST_RETRY_US;
+    const isSpent = (kind === 'data' || kind === 'unlatched') && !this.isActive;
+    if (kind !== 'interrupt') this.missed += isSpent ? edges : edges - 1;
+    return isSpent ? undefined : this.firing(false);
   }
 
   rearm(atUs: number): boolean {
-    const { pin, kind, activeLevel } = this;
-    if (kind === 'interrupt' && pin.level === activeLevel) {
-      this.lookAtUs = atUs + this.retryUs;
+    const { pin, kind } = this;
+    const isSure = kind !== 'interrupt' && this.releases >= SURE_RELEASES;
+    if (isSure || !this.isActive) {
+      this.releases++;
+      this.expect('idle', atUs + LOOK_EVERY_US);
+    } else if (kind === 'interrupt') {
+      this.expect('unread', atUs + this.retryUs);
       this.retryUs = Math.min(this.retryUs * 2, LAST_RETRY_US);
+    } else {
+      this.releases = 0;
+      this.expect('held', atUs + LOOK_EVERY_US);
     }
-    return kind !== 'unlatched' || pin.edges[activeLevel] === this.seen;
+    return kind !== 'unlatched' || pin.edges[this.activeLevel] === this.seen;
   }
 
   close(): void {
     this.pin.unwatch();
+  }
+
+  private get isActive(): boolean {
+    return this.pin.level === this.activeLevel;
+  }
+
+  private look(atUs: number): Firing | undefined {
+    if (atUs < this.lookAtUs) return undefined;
+    if (this.pin.level === undefined) this.expect('idle', Infinity);
+    else if (!this.isActive) this.expect('idle', atUs + LOOK_EVERY_US);
+    else if (this.level === 'held') this.expect('held', atUs + LOOK_EVERY_US);
+    else if (this.level === 'idle') this.expect('edgeless', atUs + EDGE_PATIENCE_US);
+    else {
+      this.releases = 0;
+      return this.firing(this.level === 'edgeless');
+    }
+    return undefined;
+  }
+
+  private expect(level: Level, lookAtUs: number): void {
+    this.level = level;
+    this.lookAtUs = lookAtUs;
+  }
+
+  private firing(isLate: boolean): Firing {
+    const { missed } = this;
+    this.missed = 0;
+    return { missed, isLate };
   }
 }
