@@ -13,7 +13,7 @@ auto& Find(const Handles& handles, uint32_t handle) {
   return *found->second;
 }
 
-bool IdlesHigh(const Plan& plan) { return plan.mode & SPI_CPOL; }
+bool IdlesHigh(uint32_t mode) { return mode & SPI_CPOL; }
 
 template <typename Line>
 void Share(std::map<uint32_t, std::shared_ptr<Line>>& lines, uint32_t handle,
@@ -59,6 +59,7 @@ GpioInput& Hardware::Input(uint32_t handle) const { return Find(inputs_, handle)
 void Hardware::Close(uint32_t handle) {
   // A device may write its mode as it closes.
   if (devices_.erase(handle) > 0) last_use_.reset();
+  if (polarity_ && polarity_->chosen_by == handle) polarity_.reset();
   lines_.erase(handle);
   inputs_.erase(handle);
   priority.Withdraw(handle);
@@ -66,25 +67,31 @@ void Hardware::Close(uint32_t handle) {
 
 void Hardware::Run(uint32_t device, const Plan& plan, uint8_t* rx) {
   if (plan.actions.empty()) return;
-  Round round{Find(devices_, device), plan, plan.tx.data(), rx};
+  Round round{device, Find(devices_, device), plan, ModeFor(plan), plan.tx.data(), rx};
   // A lone trial must not leave its mode behind.
   if (plan.actions.size() == 1 && plan.actions[0].kind == Action::kTrial) {
     return Perform(plan.actions, round);
   }
   const Clock::time_point now = Clock::now();
   const bool mode_holds = last_use_ && last_use_->device == device &&
-                          last_use_->mode == plan.mode && now - last_use_->at < kModeLifetime;
+                          last_use_->mode == round.mode && now - last_use_->at < kModeLifetime;
   try {
-    if (!mode_holds) round.device.SetMode(plan.mode);
+    if (!mode_holds) round.device.SetMode(round.mode);
     if (plan.select_line) SettleClock(round);
     Perform(plan.actions, round);
-    last_use_ = {device, plan.mode, now};
+    last_use_ = {device, round.mode, now};
   } catch (...) {
     last_use_.reset();
     clock_level_.reset();
     Deselect(round);
     throw;
   }
+}
+
+// A chip that takes either polarity keeps to the one that the bus has, for as long as the device
+// that chose it is open.
+uint32_t Hardware::ModeFor(const Plan& plan) const {
+  return polarity_ && polarity_->is_high != IdlesHigh(plan.mode) ? plan.other_mode : plan.mode;
 }
 
 void Hardware::Perform(const std::vector<Action>& actions, Round& round) {
@@ -101,10 +108,10 @@ void Hardware::Perform(const std::vector<Action>& actions, Round& round) {
         Find(lines_, action.value).Set(action.level);
         break;
       case Action::kRelease:
-        round.device.SetMode(round.plan.mode);
+        round.device.SetMode(round.mode);
         break;
       case Action::kTrial:
-        round.device.Try(round.plan.mode, action.value);
+        round.device.Try(round.mode, action.value);
         break;
       case Action::kRepeat:
         for (uint32_t left = action.value; left > 0; left--) Perform(action.actions, round);
@@ -115,6 +122,9 @@ void Hardware::Perform(const std::vector<Action>& actions, Round& round) {
 
 void Hardware::Send(const std::vector<Transfer>& transfers, Round& round) {
   message_.clear();
+  for (const Transfer& transfer : transfers) {
+    if (transfer.drops_reply && dropped_.size() < transfer.length) dropped_.resize(transfer.length);
+  }
   for (const Transfer& transfer : transfers) {
     spi_ioc_transfer& out = message_.emplace_back();
     out.len = transfer.length;
@@ -132,21 +142,24 @@ void Hardware::Send(const std::vector<Transfer>& transfers, Round& round) {
       out.rx_nbits = transfer.lanes;
       round.rx += transfer.length;
     }
+    if (transfer.drops_reply) out.rx_buf = reinterpret_cast<uintptr_t>(dropped_.data());
   }
   round.device.Send(message_);
-  clock_level_ = {IdlesHigh(round.plan), Clock::now()};
+  const bool is_high = IdlesHigh(round.mode);
+  clock_level_ = {is_high, Clock::now()};
+  if (!polarity_ || polarity_->is_high != is_high) polarity_ = {is_high, round.handle};
 }
 
 // A controller moves its clock to a new idle level only as a message starts. A chip that our own
 // line had already selected would take that for an edge, so one byte goes out to nobody first.
 void Hardware::SettleClock(const Round& round) {
-  const bool level_holds = clock_level_ && clock_level_->is_high == IdlesHigh(round.plan) &&
+  const bool level_holds = clock_level_ && clock_level_->is_high == IdlesHigh(round.mode) &&
                            Clock::now() - clock_level_->at < kModeLifetime;
   if (level_holds) return;
   const Transfer* first = FirstTransfer(round.plan.actions);
   if (!first) return;
   const uint8_t zero = 0;
-  Round idle{round.device, round.plan, &zero, nullptr};
+  Round idle{round.handle, round.device, round.plan, round.mode, &zero, nullptr};
   Send({{1, first->speed_hz, 0, 8, 1, true, false, false}}, idle);
 }
 
@@ -158,7 +171,7 @@ void Hardware::Deselect(const Round& round) noexcept {
   } catch (const std::exception&) {
   }
   try {
-    round.device.SetMode(round.plan.mode);
+    round.device.SetMode(round.mode);
   } catch (const std::exception&) {
   }
 }

@@ -34,8 +34,10 @@ class Hardware {
 
  private:
   struct Round {
+    const uint32_t handle;
     const Spidev& device;
     const Plan& plan;
+    const uint32_t mode;
     const uint8_t* tx;
     uint8_t* rx;
   };
@@ -51,6 +53,12 @@ class Hardware {
     Clock::time_point at;
   };
 
+  struct Polarity {
+    bool is_high;
+    uint32_t chosen_by;  // a device
+  };
+
+  uint32_t ModeFor(const Plan& plan) const;
   void Perform(const std::vector<Action>& actions, Round& round);
   void Send(const std::vector<Transfer>& transfers, Round& round);
   void SettleClock(const Round& round);
@@ -62,5 +70,7 @@ class Hardware {
   std::map<uint32_t, std::shared_ptr<GpioInput>> inputs_;
   std::optional<LastUse> last_use_;
   std::optional<ClockLevel> clock_level_;
+  std::optional<Polarity> polarity_;
   std::vector<spi_ioc_transfer> message_;
+  std::vector<uint8_t> dropped_;
 };

@@ -6,6 +6,10 @@ namespace {
 constexpr uint32_t kMaxTransfers = 511;
 constexpr uint32_t kMaxBytes = 64 << 20;
 constexpr int kMaxDepth = 4;
+// The first word is the mode, with the bits in which the other mode differs from here up.
+constexpr int kOtherModeShift = 30;
+
+enum Reply : uint32_t { kNone, kKept, kDropped };
 
 struct Size {
   uint64_t tx = 0;
@@ -83,7 +87,9 @@ class Reader {
     transfer.bits_per_word = Next(1, 32);
     transfer.lanes = Next(1, 4);
     transfer.sends = Next(0, 1);
-    transfer.receives = Next(0, 1);
+    const uint32_t reply = Next(0, kDropped);
+    transfer.receives = reply == kKept;
+    transfer.drops_reply = reply == kDropped;
     transfer.cs_change = Next(0, 1);
     size.Add({transfer.sends, transfer.receives, 8e6 / transfer.speed_hz}, transfer.length);
     size.us += transfer.delay_us;
@@ -103,7 +109,9 @@ Plan ReadPlan(const uint32_t* words, size_t word_count, const uint8_t* tx, size_
   plan.actions = std::move(spare.actions);
   plan.tx = std::move(spare.tx);
   Size size;
-  plan.mode = reader.Next();
+  const uint32_t modes = reader.Next();
+  plan.mode = modes % (1U << kOtherModeShift);
+  plan.other_mode = plan.mode ^ (modes >> kOtherModeShift);
   plan.select_line = reader.Next();
   plan.select_idle_level = reader.Next(0, 1);
   plan.rounds = reader.Next(1);

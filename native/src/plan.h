@@ -16,6 +16,7 @@ struct Transfer {
   bool sends;
   bool receives;
   bool cs_change;
+  bool drops_reply = false;
 };
 
 struct Action {
@@ -30,6 +31,7 @@ struct Action {
 
 struct Plan {
   uint32_t mode = 0;
+  uint32_t other_mode = 0;   // the same as mode, where there is no choice
   uint32_t select_line = 0;  // 0 where the kernel drives chip select
   bool select_idle_level = false;
   uint32_t rounds = 1;

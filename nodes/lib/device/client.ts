@@ -30,6 +30,7 @@ export class Client implements User {
   private readonly aborter = new AbortController();
   /** Aborts with SPI_CLOSED when the grace period after a stop is over. */
   readonly signal = this.aborter.signal;
+  onWarnings: User['onWarnings'];
   private aborted = false;
   private claims: Claim[] = [];
 

@@ -8,13 +8,14 @@ import { Fifo } from './fifo';
 import type { DeviceSettings } from './negotiate';
 import { checkKernelSelect, noteState } from './neighbours';
 import { plan } from '../plan/planner';
+import { notePolarity, type Sender } from './polarity';
 import { closePatiently, type Port, type PortOpener } from './port';
 import { snapshot } from '../values/snapshot';
 import type { Outcome, Transaction } from '../plan/transaction';
 import { decodeRx } from '../plan/wire-bytes';
 
 /** What a device needs to know of whoever sends it work. `Client` is that for a flow node. */
-export interface User {
+export interface User extends Sender {
   readonly id: number;
   readonly nodeId: string;
   /** Aborted once the user's work has been cancelled. */
@@ -101,6 +102,7 @@ export class Device extends EventEmitter<{ state: []; closing: [] }> {
       const ready = this.ready();
       const { port, wiring } = ready;
       checkKernelSelect(this, ready);
+      notePolarity(client, this, transaction);
       port.run(plan(transaction, wiring), owner, (result) => {
         if (result instanceof SpiError) result = this.explain(result, client, port, transaction);
         else decodeRx(result.bytes, transaction, wiring);
@@ -129,7 +131,8 @@ export class Device extends EventEmitter<{ state: []; closing: [] }> {
   /** Adds cause and cure to a port's error, and closes the port if its device has gone. */
   explain(error: SpiError, client: User, port: Port, transaction: Transaction): SpiError {
     if (isGone(error)) return this.connection.lose(port, error.code);
-    if (error.code !== 'ECANCELED') return explainFailure(error, this.settings, transaction);
+    if (error.code !== 'ECANCELED')
+      return explainFailure(error, this.settings, transaction, port.quirks);
     return client.signal.aborted ? closed() : this.connection.lose(port);
   }
 

@@ -1,6 +1,7 @@
 /** Turns the errno of a failed transaction into an error that says what is wrong and what to do. */
 import { SpiError, unsupported } from '../values/errors';
 import type { DeviceSettings } from './negotiate';
+import type { Quirks } from '../plan/quirks';
 import { isDataStep, type Transaction } from '../plan/transaction';
 
 /** Whether the device was unplugged or unbound while it was open. */
@@ -14,6 +15,8 @@ const CURES: Record<string, string> = {
   EMSGSIZE: 'It is longer than the controller takes. Set a lower Message limit on the device.',
   ETIMEDOUT: 'The controller did not finish in time. Look at dmesg, and try a lower speed.',
 };
+const OLD_KERNEL_CURE =
+  'On a Raspberry Pi 5, a kernel as old as this one can time out on transfers of more than 64 bytes. Update it (sudo apt update && sudo apt full-upgrade), and reboot. On another board, look at dmesg, and try a lower speed.';
 const GENERAL_CURE =
   'Part of it may have been sent, and it was not tried again. Look at dmesg for the cause, and check the cable of a USB bridge.';
 
@@ -31,6 +34,7 @@ export function explainFailure(
   { code }: SpiError,
   device: DeviceSettings,
   transaction: Transaction,
+  quirks?: Quirks,
 ): SpiError {
   const { path } = device;
   if (code === 'ENOTSUP') {
@@ -38,8 +42,6 @@ export function explainFailure(
       `The controller of ${path} refuses or ignores ${demandsOf(transaction, device)}. Do without it, or use another bus.`,
     );
   }
-  return new SpiError(
-    code,
-    `A transfer on ${path} failed with ${code}. ${CURES[code] ?? GENERAL_CURE}`,
-  );
+  const cure = code === 'ETIMEDOUT' && quirks?.dmaTimesOut ? OLD_KERNEL_CURE : CURES[code];
+  return new SpiError(code, `A transfer on ${path} failed with ${code}. ${cure ?? GENERAL_CURE}`);
 }

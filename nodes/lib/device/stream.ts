@@ -6,6 +6,7 @@ import type { Ready } from './connection';
 import type { Device, User } from './device';
 import { checkKernelSelect } from './neighbours';
 import { Pacer } from './pacer';
+import { notePolarity } from './polarity';
 import type { Port } from './port';
 import { checkStream, cycleOf, planStream, type PortStream } from './stream-plan';
 import type { Block, Edge, StreamRequest } from './stream-request';
@@ -148,6 +149,7 @@ export class Stream {
     const { user, whole } = this;
     const { port, wiring } = ready;
     checkKernelSelect(user.device, ready);
+    notePolarity(user, user.device, whole);
     run.pacer = new Pacer((blocks) => this.deliver(run, ready, blocks));
     run.source = port.stream(planStream(this.request, wiring, line), {
       onBlocks: run.pacer.run,

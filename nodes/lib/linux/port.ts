@@ -1,6 +1,7 @@
 /** A real spidev device. Its ioctls run on its bus's thread. */
 import { watch, type FSWatcher } from 'node:fs';
 import { stat } from 'node:fs/promises';
+import { release } from 'node:os';
 import { closed, toSpiError } from '../values/errors';
 import type { KernelLimits, Plan } from '../plan/plan';
 import { quirksOf, type Quirks } from '../plan/quirks';
@@ -44,7 +45,7 @@ class LinuxPort implements Port {
   constructor(private readonly located: Located) {
     this.id = located.name;
     this.bus = located.bus;
-    this.quirks = quirksOf(located.driver);
+    this.quirks = quirksOf(located.driver, release());
     this.thread = Bus.acquire(located.bus);
     this.handle = this.thread.newHandle();
   }

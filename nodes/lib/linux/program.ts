@@ -3,14 +3,19 @@ import type { Action, Plan, PlannedSeries, Probe } from '../plan/plan';
 import type { NativePlan, NativeProbe, NativeSeries } from './addon';
 
 const KINDS = { ioctl: 0, sleep: 1, line: 2, release: 3, trial: 4, repeat: 5 };
+/** The first word is the mode, with the bits in which the other mode differs from here up. */
+const OTHER_MODE_SHIFT = 30;
+const DROPPED_REPLY = 2;
 
 /** Shared, as the addon copies a program at once and a typed array is slow to make. */
 const scratch = new Uint32Array(1024);
 /** Cached views of `scratch`, indexed by their length. */
 const views: Uint32Array[] = [];
 
-export function writeProgram({ mode, selectLine, rounds, actions }: Plan): Uint32Array {
-  const words = [mode, selectLine?.handle ?? 0, selectLine?.idleLevel ?? 0, rounds];
+export function writeProgram(plan: Plan): Uint32Array {
+  const { mode, otherMode = mode, selectLine, rounds, actions } = plan;
+  const modes = mode | ((mode ^ otherMode) << OTHER_MODE_SHIFT);
+  const words = [modes, selectLine?.handle ?? 0, selectLine?.idleLevel ?? 0, rounds];
   writeActions(actions, words);
   if (words.length > scratch.length) return Uint32Array.from(words);
   for (let at = 0; at < words.length; at++) scratch[at] = words[at]!;
@@ -41,7 +46,8 @@ function writeActions(actions: Action[], words: number[]): void {
         for (const transfer of action.transfers) {
           const { length, speedHz, delayUs, bitsPerWord, lanes, sends, receives, csChange } =
             transfer;
-          words.push(length, speedHz, delayUs, bitsPerWord, lanes, +sends, +receives, +csChange);
+          const reply = transfer.dropsReply ? DROPPED_REPLY : +receives;
+          words.push(length, speedHz, delayUs, bitsPerWord, lanes, +sends, reply, +csChange);
         }
         break;
       case 'sleep':

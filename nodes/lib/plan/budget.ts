@@ -26,6 +26,10 @@ function wireUs(length: number, { speedHz }: Shape): number {
   return (length * 8e6) / speedHz;
 }
 
+function takesReply({ receives, dropsReply }: Shape): boolean {
+  return receives || dropsReply === true;
+}
+
 export class Budget {
   private transfers = 0;
   private txCharge = 0;
@@ -48,7 +52,7 @@ export class Budget {
   /** The longest transfer that this ioctl can still hold. */
   roomLeft(shape: Shape): number {
     if (this.transfers === MAX_TRANSFERS) return 0;
-    const charge = Math.max(shape.sends ? this.txCharge : 0, shape.receives ? this.rxCharge : 0);
+    const charge = Math.max(shape.sends ? this.txCharge : 0, takesReply(shape) ? this.rxCharge : 0);
     return Math.min(this.room(shape, charge, this.bytes, this.us), this.perTransfer(shape));
   }
 
@@ -75,7 +79,7 @@ export class Budget {
   spend(length: number, shape: Shape): void {
     const charge = alignUp(length, this.wiring.alignment);
     if (shape.sends) this.txCharge += charge;
-    if (shape.receives) this.rxCharge += charge;
+    if (takesReply(shape)) this.rxCharge += charge;
     this.transfers++;
     this.bytes += length;
     this.us += wireUs(length, shape);

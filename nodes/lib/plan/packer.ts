@@ -121,7 +121,7 @@ export class Packer {
     }
     const { speedHz, bitsPerWord, lanes, sends, receives } = shape;
     this.budget.spend(length, shape);
-    this.transfers.push({
+    const transfer: Transfer = {
       length,
       speedHz,
       bitsPerWord,
@@ -130,7 +130,9 @@ export class Packer {
       receives,
       delayUs: 0,
       csChange: false,
-    });
+    };
+    if (shape.dropsReply) transfer.dropsReply = true;
+    this.transfers.push(transfer);
   }
 
   private append(action: Action): void {

@@ -25,6 +25,8 @@ export interface Transfer {
   lanes: number;
   sends: boolean;
   receives: boolean;
+  /** It does not receive, but the kernel is given a buffer for the reply all the same. */
+  dropsReply?: boolean;
   delayUs: number;
   csChange: boolean;
 }
@@ -51,6 +53,8 @@ export interface SelectLine extends Line {
 export interface Plan {
   /** Written and read back before the first action. ENOTSUP if the controller lacks a bit. */
   mode: number;
+  /** Used in place of `mode` if the bus's clock already rests at this one's polarity. */
+  otherMode?: number;
   /** Put back to its idle level if the plan fails. */
   selectLine: SelectLine | undefined;
   actions: Action[];

@@ -54,6 +54,9 @@ export function plan(transaction: Transaction, wiring: Wiring): Plan {
     rounds: transaction.rounds ?? 1,
     periodNs: transaction.rateHz ? 1e9 / transaction.rateHz : 0,
   };
+  if (wiring.quirks?.setsPolarityLate && format.otherMode !== undefined) {
+    planned.otherMode = (mode & ~(MODE.CPOL | MODE.CPHA)) | format.otherMode;
+  }
   if (transaction.series) planned.series = planSeries(transaction.series, format, wiring);
   return planned;
 }
@@ -91,7 +94,7 @@ export function drivesMosi(step: DataStep, halfDuplex: boolean): boolean {
   return !('read' in step) || ((step.lanes ?? 1) === 1 && !halfDuplex);
 }
 
-function shapeOf(step: DataStep, format: Format, { halfDuplex }: Wiring): Shape {
+function shapeOf(step: DataStep, format: Format, { halfDuplex, quirks }: Wiring): Shape {
   const lanes = step.lanes ?? 1;
   if (halfDuplex && 'transfer' in step) {
     throw unsupported(
@@ -104,6 +107,7 @@ function shapeOf(step: DataStep, format: Format, { halfDuplex }: Wiring): Shape 
     lanes,
     sends: drivesMosi(step, halfDuplex),
     receives: !('write' in step),
+    dropsReply: 'write' in step && lanes === 1 && quirks?.cutsWritesShort === true,
   };
 }
 

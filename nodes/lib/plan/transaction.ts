@@ -40,6 +40,8 @@ export type Step =
 export interface Format {
   speedHz: number;
   mode: number;
+  /** A mode of the other clock polarity, which suits the chip as well. */
+  otherMode?: number;
   bitsPerWord: number;
   lsbFirst: boolean;
 }
@@ -150,9 +152,13 @@ export interface ChipRating {
 
 /** The device's speed capped at the chip's rating, and a mode that the chip accepts. */
 export function chipFormat(device: Format, { maxHz, modes }: ChipRating): Format {
+  const mode = modes.includes(device.mode) ? device.mode : modes[0];
+  // A rating with all four modes is that of a chip which we do not know.
+  const otherMode = modes.length < 4 ? modes.find((other) => other > 1 !== mode > 1) : undefined;
   return {
     speedHz: Math.min(device.speedHz, maxHz),
-    mode: modes.includes(device.mode) ? device.mode : modes[0],
+    mode,
+    ...(otherMode !== undefined && { otherMode }),
     bitsPerWord: 8,
     lsbFirst: false,
   };

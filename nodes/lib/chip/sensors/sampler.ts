@@ -157,8 +157,17 @@ export class Sampler {
 
   private async identify(): Promise<void> {
     const { identify } = this.sensor;
-    const reply = await this.run(identify?.steps);
-    if (identify && !passes(identify, reply)) throw wrongIdentity(this.sensor, reply);
+    if (!identify) return;
+    let reply = await this.run(identify.steps);
+    // On such a controller, the command that first moves the clock to this chip's polarity is
+    // shifted by a bit.
+    if (
+      !passes(identify, reply) &&
+      this.link.client.device.ready().wiring.quirks?.setsPolarityLate
+    ) {
+      reply = await this.run(identify.steps);
+    }
+    if (!passes(identify, reply)) throw wrongIdentity(this.sensor, reply);
   }
 
   private async isIntact(): Promise<boolean> {

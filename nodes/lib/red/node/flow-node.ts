@@ -168,6 +168,7 @@ function start(context: NodeContext<Fields>, behaviour: Behaviour): Running {
     status.setState(device.state);
     if (device.state.kind === 'ready') behaviour.onReady?.();
   };
+  client.onWarnings = (warnings): void => status.setWarnings('bus', warnings);
   device.on('state', onState);
   onState();
 
