@@ -44,7 +44,7 @@ export = flowNode(fields, (context) => {
       max: Math.max(range.from, range.to),
       unit: range.unit,
       isWhole: range.input === 'raw',
-      state: () => driver.levels.get(channel)?.value,
+      state: () => driver.levelOf(channel)?.value,
     })),
   });
   const guard = new CirclingGuard(context);

@@ -8,7 +8,7 @@ import type { Listed } from './inventory';
 import { keyOf } from './names';
 import { override } from './overrides';
 import { MAX_ENTITIES, type HubSettings } from './settings';
-import { TOO_MANY, type Values } from './values';
+import { offeredValue, TOO_MANY, type Values } from './values';
 import type { Wiring } from './wiring';
 
 /** These say that one message was wrong or missing, not that the chip is gone. */
@@ -21,8 +21,9 @@ const TRY_AGAIN_MS = 30_000;
 
 const idOf = (offer: Offer | undefined): string => offer?.owner.node.id ?? '';
 
-function isOffered({ description: { values = [], controls = [] } }: Offer, name: string): boolean {
-  return values.some((one) => one.name === name) || controls.map(controlName).includes(name);
+function isOffered(offer: Offer, name: string): boolean {
+  const { controls = [] } = offer.description;
+  return !!offeredValue(offer, name) || controls.map(controlName).includes(name);
 }
 
 function notWiredBack(offer: Offer): Warning {
@@ -59,6 +60,7 @@ export class Cataloguer {
     const values = this.values.current();
     const wired = [...wiring.sources].flatMap((id) => offers.get(id) ?? []);
     const all = [
+      ...wired.flatMap((offer) => this.controlsOf(offer)),
       ...values.flatMap((value) =>
         entitiesOfValue(value, {
           isGood: value.isGood(this.settings.staleMs),
@@ -66,9 +68,11 @@ export class Cataloguer {
           unitOf: (name) => values.find((other) => other.name === name)?.unit,
         }),
       ),
-      ...wired.flatMap((offer) => this.controlsOf(offer)),
     ];
-    const { shown, hidden, unused, warnings } = override(all, this.settings.entities);
+    // By what is offered too, so that a name does not depend on which node is read first.
+    const hasRival = ({ offer, value }: Entity): boolean =>
+      wired.some((other) => other !== offer && isOffered(other, value));
+    const { shown, hidden, unused, warnings } = override(all, this.settings.entities, hasRival);
     const keyFor = ({ component, offer, value, part }: Entity): string =>
       keyOf(component, idOf(offer), value, part);
     const entities = new Map(shown.slice(0, MAX_ENTITIES).map((one) => [keyFor(one), one]));

@@ -4,7 +4,6 @@ import { onDeploy, onStopping } from '../lib/red/node/deploys';
 import { offerChanges, offers, type Offer } from '../lib/red/node/offers';
 import type { Message } from '../lib/red/node/pending-message';
 import { failures, type NodeHealth } from '../lib/red/node/status';
-import type { Saved } from '../lib/settings/fields';
 import { badConfig, badInput, show, toSpiError, within, type SpiError } from '../lib/values/errors';
 import { warnOnce, type Warning } from '../lib/values/warnings';
 import { Announcer } from './announcer';
@@ -90,7 +89,12 @@ export class Hub {
       () => failures.off('failure', this.onFailure),
       () => offerChanges.off('change', this.onOfferChange),
       onDeploy(RED, () => this.onDeployed()),
-      onStopping(RED, () => (this.wiring = undefined)),
+      onStopping(RED, ({ diff } = {}) => {
+        this.wiring = undefined;
+        // In a subflow this node may outlive its broker node, and could then say nothing.
+        const stopping = [...(diff?.changed ?? []), ...(diff?.removed ?? [])];
+        if (stopping.includes(String(brokerId))) this.presence.goOffline();
+      }),
     ];
   }
 
@@ -111,14 +115,9 @@ export class Hub {
   }
 
   take(msg: Message): void {
-    const { node: source } = Object(msg.spi) as Saved;
-    const offer = offers.get(source as string);
     const passedBy = [...offers.values()].filter(({ passed }) => passed.has(msg._msgid));
     for (const reader of passedBy) this.scan(reader, msg);
-    // A strip or a display passes on what it was sent, and is itself asked for its state.
-    const isReading = offer ? offer.description.values !== undefined : source === undefined;
-    if (!isReading || (!offer && passedBy.length > 0) || msg.error || (msg.light && !offer)) return;
-    if (this.values.take(msg, offer)) this.refresh();
+    if (this.values.take(msg, passedBy.length > 0)) this.refresh();
     else this.refreshSoon();
   }
 

@@ -42,7 +42,8 @@ export class Topics {
   readonly status: string;
   readonly inventory: string;
   readonly ping: string;
-  readonly birth: string;
+  /** Where Home Assistant says that it has started. That need not follow its prefix. */
+  readonly births: Set<string>;
 
   constructor(
     readonly deviceId: string,
@@ -52,7 +53,7 @@ export class Topics {
     this.status = `${this.base}/status`;
     this.inventory = `${this.base}/entities`;
     this.ping = `${this.base}/ping`;
-    this.birth = `${prefix}/status`;
+    this.births = new Set(['homeassistant/status', `${prefix}/status`]);
   }
 
   of(key: string, leaf: 'state' | 'availability' | 'set' | 'last' | 'scan'): string {

@@ -51,13 +51,18 @@ export interface Overridden {
   warnings: Warning[];
 }
 
-export function override(entities: Entity[], rows: Override[]): Overridden {
+/** `hasRival` says that another node has a value of the same name. */
+export function override(
+  entities: Entity[],
+  rows: Override[],
+  hasRival: (entity: Entity) => boolean,
+): Overridden {
   const result: Overridden = { shown: [], hidden: [], unused: rows, warnings: [] };
   const counts = new Map<string, number>();
   for (const { name } of entities) counts.set(name, (counts.get(name) ?? 0) + 1);
   for (const entity of entities) {
     const row = rowFor(entity, rows);
-    const isAlone = counts.get(entity.name) === 1;
+    const isAlone = counts.get(entity.name) === 1 && !hasRival(entity);
     // A device's only light takes the device's name.
     const name = !isAlone ? fullName(entity) : entity.component === 'light' ? null : entity.name;
     const named = { ...entity, config: { name, ...entity.config } };

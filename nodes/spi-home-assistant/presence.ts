@@ -71,9 +71,11 @@ export class Presence {
     inventories.set(broker.connection, this.known);
     this.known.users++;
     broker.subscribe(ALL_INVENTORIES, this.takeInventory);
-    broker.subscribe(topics.birth, (_topic, text) => {
-      if (text === 'online') options.onForgotten();
-    });
+    for (const topic of topics.births) {
+      broker.subscribe(topic, (_topic, text) => {
+        if (text === 'online') options.onForgotten();
+      });
+    }
     broker.subscribe(topics.status, (_topic, text) => {
       if (text !== 'online' && this.isOnline) broker.retain(topics.status, 'online');
     });
@@ -90,7 +92,7 @@ export class Presence {
   /** Home Assistant's own status topic is not ours to write to. */
   get will(): Will | undefined {
     const { will } = this.broker;
-    return will?.topic === this.topics.birth ? undefined : will;
+    return will && this.topics.births.has(will.topic) ? undefined : will;
   }
 
   /** What each entity's availability depends on. */
@@ -123,8 +125,8 @@ export class Presence {
 
   /** The broker sends what it has kept before anything new, so a ping that is back marks the end. */
   onConnected(): void {
-    this.isSynced = this.isOnline = this.hasTwin = false;
-    this.broker.retain(this.topics.status, 'offline');
+    this.hasTwin = false;
+    this.goOffline();
     this.ping = { text: randomUUID(), at: performance.now(), isLate: false };
     this.broker.send(this.topics.ping, this.ping.text);
   }
@@ -152,6 +154,12 @@ export class Presence {
     else if (will) this.broker.retain(will.topic, will.online);
   }
 
+  /** A connection that is ended properly leaves no will, so this must be said before. */
+  goOffline(): void {
+    this.isSynced = this.isOnline = false;
+    this.broker.retain(this.topics.status, 'offline');
+  }
+
   /** Removes the devices of this Node-RED whose nodes were deleted while they could not say so. */
   removeOrphans(exists: (nodeId: string) => boolean): void {
     const runningNodes = [...runningDevices.values()];
@@ -163,12 +171,11 @@ export class Presence {
     }
   }
 
-  /** With `entities`, the device is removed. A connection that is ended properly leaves no will. */
+  /** With `entities`, the device is removed. */
   close(entities?: Listed[]): void {
     const { broker, topics, known } = this;
     if (entities && this.isSynced) this.remove(topics, entities);
-    else broker.retain(topics.status, 'offline');
-    this.isSynced = this.isOnline = false;
+    else this.goOffline();
     if (--known.users === 0) inventories.delete(broker.connection);
   }
 

@@ -30,6 +30,10 @@ function ownOf(object: unknown, name: string): unknown {
   return isObject(object) && Object.hasOwn(object, name) ? object[name] : undefined;
 }
 
+export function offeredValue(offer: Offer | undefined, name: string): OfferedValue | undefined {
+  return offer?.description.values?.find((one) => one.name === name);
+}
+
 function decimalsIn(number: number): number {
   const [digits, exponent] = number.toExponential().split('e');
   return Math.max(0, (digits!.split('.')[1]?.length ?? 0) - Number(exponent));
@@ -71,7 +75,7 @@ export class Value {
     readonly name: string,
     readonly offer: Offer | undefined,
   ) {
-    this.offered = offer?.description.values?.find((one) => one.name === name);
+    this.offered = offeredValue(offer, name);
     this.kind = this.offered?.kind ?? 'measurement';
   }
 
@@ -141,26 +145,36 @@ export class Values {
 
   constructor(private readonly warn: (warning: Warning) => void) {}
 
-  /** Those of nodes that have stopped are forgotten. */
+  /** Nodes' own come first. Those of nodes that have stopped are forgotten. */
   current(): Value[] {
     for (const [id, { offer }] of this.all) {
       if (offer && offers.get(offer.owner.node.id) !== offer) this.all.delete(id);
     }
-    return [...this.all.values()];
+    return [...this.all.values()].sort((a, b) => Number(!a.offered) - Number(!b.offered));
   }
 
   forget(matches: (value: Value) => boolean): void {
     for (const [id, value] of this.all) if (matches(value)) this.all.delete(id);
   }
 
-  /** Returns whether something has gone on or off, which must be told before it changes again. */
-  take(msg: Message, offer: Offer | undefined): boolean {
+  /**
+   * `isPassedOn`: a display or the like has sent the message, which may only be what it was given.
+   * Returns whether something has gone on or off, which must be told before it changes again.
+   */
+  take(msg: Message, isPassedOn: boolean): boolean {
+    const source = ownOf(msg.spi, 'node');
+    const offer = offers.get(source as string);
+    // A Catch node's message, unless it has since been used to read the same node again.
+    const failed = ownOf(ownOf(msg.error, 'source'), 'id');
+    const isLeftOver = (source !== undefined && !offer) || (failed ?? source) !== source;
+    if (isLeftOver || (!offer && (msg.light || (isPassedOn && !msg.units)))) return false;
     if (Object.prototype.toString.call(msg.payload) !== '[object Object]') {
-      this.warn(NOT_NAMED);
+      if (!isPassedOn) this.warn(NOT_NAMED);
       return false;
     }
     let hasSwitched = false;
     for (const [name, given] of Object.entries(msg.payload as Saved)) {
+      if (isPassedOn && offer && !offeredValue(offer, name)) continue;
       const latest = readValue(given);
       const value = this.valueFor(name, offer, latest !== undefined);
       if (value && typeof latest === 'boolean' && latest !== value.latest) hasSwitched = true;
@@ -183,7 +197,9 @@ export class Values {
     const known = this.all.get(id);
     if (known && known.offer === offer) return known;
     if (!mayAdd) return undefined;
-    if (!known && this.all.size >= MAX_ENTITIES) return void this.warn(TOO_MANY);
+    // Names that a flow makes up must not crowd out a node's own.
+    const isFull = this.all.size >= MAX_ENTITIES && !offeredValue(offer, name);
+    if (!known && isFull) return void this.warn(TOO_MANY);
     this.all.set(id, new Value(name, offer));
     return this.all.get(id);
   }

@@ -3,7 +3,7 @@ import { elementFor, formOf } from '../lib/red/editor/elements';
 import type { EditorNode } from '../lib/red/editor/node';
 import { isBlank, type Saved } from '../lib/settings/fields';
 
-/** Birth and close messages that went with the old will go with the new one. */
+/** Birth and close messages that went with the old will go with the new one. So does a missing close message. */
 function willFor(broker: Saved): Saved {
   const random = crypto.getRandomValues(new Uint32Array(1))[0]!.toString(16);
   const topic = `spidev/node-red-${random}/status`;
@@ -18,7 +18,7 @@ function willFor(broker: Saved): Saved {
   return {
     ...message('will', 'offline'),
     ...(followsWill('birth') && message('birth', 'online')),
-    ...(followsWill('close') && message('close', 'offline')),
+    ...((followsWill('close') || isBlank(broker.closeTopic)) && message('close', 'offline')),
   };
 }
 

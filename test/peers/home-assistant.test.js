@@ -284,10 +284,13 @@ describe('spi-home-assistant, with a mosquitto that wants a password', function 
     await home.shown(({ pump }) => pump.config.availability[0].topic === 'other/status', 'South');
     await home.has(['pump'], true, 'South');
 
+    // Credentials in a deploy would restart the broker node again.
+    delete broker.credentials;
     await first.deploy(flows.slice(0, -1), 'nodes');
     await home.has([], true, 'South');
     await home.has(['pump'], true, 'North');
-    await first.stop();
+    broker.d = true;
+    await first.deploy(flows.slice(0, -1), 'nodes');
     await home.has(['pump'], false, 'North');
   });
 });

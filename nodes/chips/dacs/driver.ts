@@ -41,6 +41,11 @@ export class DacDriver {
     if (settings.safeOnStop) writeAtExit(client, () => this.safeWords());
   }
 
+  /** Undefined if it is not known, as when another node has set the channel since. */
+  levelOf(channel: Channel): Level | undefined {
+    return this.levels.has(channel) && this.owns(channel) ? this.levels.get(channel) : undefined;
+  }
+
   async write(channel: Channel, level: Level): Promise<void> {
     this.levels.delete(channel);
     this.owners.set(channel, this.client.nodeId);

@@ -2,11 +2,14 @@
 import type { NodeAPI } from 'node-red';
 import type { Client } from '../../device/client';
 
+/** `diff` has the ids of the nodes that a deploy has changed or removed. */
+type Watcher = (deploy?: { diff?: { changed: string[]; removed: string[] } }) => void;
+
 /** Makes a function that adds a watcher of one of Node-RED's events, and returns how to stop. */
-function watching(event: string): (RED: NodeAPI, watcher: () => void) => () => void {
-  const watchers = new Set<() => void>();
-  const tellAll = (): void => {
-    for (const watcher of watchers) watcher();
+function watching(event: string): (RED: NodeAPI, watcher: Watcher) => () => void {
+  const watchers = new Set<Watcher>();
+  const tellAll: Watcher = (deploy) => {
+    for (const watcher of watchers) watcher(deploy);
   };
   return (RED, watcher) => {
     if (watchers.size === 0) RED.events.on(event, tellAll);
