@@ -7,7 +7,8 @@ const root = path.join(__dirname, '..', '..');
 const readJson = (...parts) => JSON.parse(fs.readFileSync(path.join(root, ...parts), 'utf8'));
 
 const TYPES = Object.keys(manifest['node-red'].nodes);
-const FLOW_TYPES = TYPES.filter((type) => type !== 'spi-device');
+/** The nodes that work on a device. */
+const FLOW_TYPES = TYPES.filter((type) => !['spi-device', 'spi-home-assistant'].includes(type));
 const LANGUAGES = ['en-US', 'de', 'zh-CN'];
 const EXAMPLES = fs.readdirSync(path.join(root, 'examples')).map((file) => path.parse(file).name);
 
