@@ -199,8 +199,8 @@ for (const language of languages) {
         }
         const imported = await page.evaluate(
           (nodes) => {
-            // As the dialog does: the subflow may be there already, and the user then imports a copy.
-            const generateIds = nodes.some(({ id }) => RED.nodes.subflow(id));
+            // As the dialog does: the broker may be there already, and the user then imports a copy.
+            const generateIds = nodes.some(({ id }) => RED.nodes.node(id));
             RED.view.importNodes(nodes, { addFlow: true, generateIds, touchImport: true });
             const found = RED.nodes.filterNodes({ z: RED.workspaces.active() });
             return found.map(({ id, type, valid }) => ({ id, type, valid }));

@@ -1,6 +1,5 @@
 const assert = require('node:assert/strict');
 const { openEditor } = require('../support/browser');
-const { readExample } = require('../support/example');
 const { borrowNodeRed } = require('../support/node-red');
 const { until } = require('../support/util');
 
@@ -27,6 +26,7 @@ const node = (id, y, more) => ({
   wires: [[]],
   ...more,
 });
+const SOIL = require('../compat/format-2/examples/Soil sensor to MQTT.json');
 const FLOWS = [
   { id: 'tab', type: 'tab', label: 'Flow', env: [{ name: 'GAIN', type: 'num', value: '2' }] },
   { id: 'locked', type: 'tab', label: 'Locked', locked: true },
@@ -36,7 +36,7 @@ const FLOWS = [
   node('written', 100, { output: 'named', inputs: ROWS }),
   node('shut', 100, { z: 'locked', output: 'named', inputs: ROWS.slice(0, 1) }),
   node('new', 160, { output: 'named', inputRows: [{ channel: 0, name: 'input0', kind: 'volts' }] }),
-  ...readExample('Soil sensor to MQTT').map((one) => ('x' in one ? { z: 'garden', ...one } : one)),
+  ...SOIL.map((one) => ('x' in one ? { z: 'garden', ...one } : one)),
 ];
 
 describe("the mcp3008's form", () => {
@@ -176,7 +176,7 @@ describe("the mcp3008's form", () => {
     await editor.leave('cancel');
   });
 
-  it('has a Home Assistant node that asks for a device name and a broker, and keeps them', async () => {
+  it("opens a released flow's Home Assistant subflow, which asks for a device name and a broker, and keeps them", async () => {
     await page.evaluate("RED.workspaces.show('garden')");
     await editor.edit('soil-ha');
     const labels = await page.locator('.red-ui-tray label:visible').allTextContents();

@@ -10,7 +10,7 @@ const CORE = [
   ...['function/16-range', 'function/80-template', 'function/89-delay', 'function/89-trigger'],
   ...['function/rbe', 'parsers/70-JSON', 'sequence/17-split'],
 ];
-const RECORDED = ['debug', 'mqtt in', 'mqtt out', 'mqtt-broker'];
+const RECORDED = ['debug', 'mqtt in', 'mqtt out'];
 
 const recorders = (seen) => (RED) => {
   for (const type of RECORDED) {
@@ -19,6 +19,31 @@ const recorders = (seen) => (RED) => {
       this.on('input', (msg) => seen.push({ type, name: config.name, msg }));
     });
   }
+};
+
+/** A broker node that is always connected, keeps nothing, and records as an `mqtt out` does. */
+const brokerNode = (seen) => (RED) => {
+  RED.nodes.registerType('mqtt-broker', function (config) {
+    RED.nodes.createNode(this, config);
+    const will = { topic: config.willTopic, payload: config.willPayload };
+    let listeners = [];
+    Object.assign(this, {
+      connected: true,
+      options: { will: { ...will, retain: config.willRetain === 'true' } },
+      register() {},
+      deregister: (_user, done) => done(),
+      subscribe(filter, _options, take, user) {
+        listeners.push({ pattern: RegExp(`^${filter.replaceAll('+', '[^/]*')}$`), take, user });
+      },
+      unsubscribe: (_filter, user) => (listeners = listeners.filter((one) => one.user !== user)),
+      publish({ topic, payload }) {
+        seen.push({ type: 'mqtt out', msg: { topic, payload } });
+        for (const { pattern, take } of listeners) {
+          if (pattern.test(topic)) queueMicrotask(() => take(topic, Buffer.from(payload), {}));
+        }
+      },
+    });
+  });
 };
 
 /** The helper has no store for the settings that the Function node registers. */
@@ -43,7 +68,8 @@ function onTabs(nodes) {
 async function startSaved(nodes) {
   const seen = [];
   const core = CORE.map((file) => require(`@node-red/nodes/core/${file}.js`));
-  const helper = await loadFlow(onTabs(nodes), [...core, functionNode, recorders(seen)]);
+  const standIns = [functionNode, recorders(seen), brokerNode(seen)];
+  const helper = await loadFlow(onTabs(nodes), [...core, ...standIns]);
   const node = (which) => {
     const found = nodes.find(({ id, name, type }) => [id, name, type].includes(which));
     if (!found) throw new Error(`The flow has no node "${which}".`);

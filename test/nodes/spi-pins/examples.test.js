@@ -136,7 +136,7 @@ describe('the examples that drive something', () => {
   const shown = (name) => entitiesOf(example)[name].state;
   function command(name, payload) {
     const topic = entitiesOf(example)[name].config.command_topic;
-    example.node('subflow:spidev-ha').receive({ bridgeEvent: 'broker', topic, payload });
+    example.node('mqtt-broker').publish({ topic, payload });
   }
 
   beforeEach(() => (clock = simulateClock()));
@@ -246,8 +246,25 @@ describe('the examples that drive something', () => {
     });
   }
 
+  it('Thermostat takes a threshold from Home Assistant while it is too hot, and allows ON below it', async () => {
+    await start('Thermostat');
+    heatTo(65);
+    await goesOff(2 * SECOND);
+    command('heater off at', '70');
+    await staysOff(2 * SECOND);
+    assert.equal(shown('heater off at'), 70);
+    command('heater', 'ON');
+    await goesOn(SECOND);
+    command('heater off at', '62');
+    await goesOff(2 * SECOND);
+    await clock.pass(SECOND);
+    command('heater', 'ON');
+    await staysOff(3 * SECOND);
+  });
+
   it('Tank and pump fills from the low float to the high one, and no further', async () => {
     await start('Tank and pump');
+    assert.deepEqual(Object.keys(entitiesOf(example)).sort(), ['high', 'low', 'pump']);
     assert.equal(entitiesOf(example).high.component, 'binary_sensor');
     chip.setControl('switch0', 1);
     const ebb = control('tank-device', 'switch1')(example);

@@ -1,5 +1,6 @@
 const assert = require('node:assert/strict');
 const { startExample } = require('../../support/example');
+const { entitiesOf } = require('../../support/home-assistant');
 const { until } = require('../../support/util');
 
 describe('the example "LED strip"', () => {
@@ -21,5 +22,27 @@ describe('the example "LED strip"', () => {
       await shows(pattern);
     }
     assert.deepEqual([...example.problems(), ...example.received('error')], []);
+  });
+});
+
+describe('the example Home Assistant light', () => {
+  it('announces a light, and reports the state that its first command leads to', async () => {
+    const example = await startExample('Home Assistant light');
+    await example.shown('state', ({ light }) => light.brightness === 200);
+    await until(() => entitiesOf(example)['LED strip']?.state.brightness === 200);
+    const { component, config, state } = entitiesOf(example)['LED strip'];
+    assert.deepEqual(
+      [component, config.schema, config.supported_color_modes],
+      ['light', 'json', ['rgb']],
+    );
+    assert.deepEqual([state.state, state.color], ['ON', { r: 255, g: 136, b: 0 }]);
+    assert.deepEqual(example.problems(), []);
+  });
+
+  it('offers every effect that the strip has', async () => {
+    const { EFFECTS } = require('../../../build/ws2812/picture/effects');
+    const example = await startExample('Home Assistant light');
+    const { config } = await until(() => entitiesOf(example)['LED strip']);
+    assert.deepEqual(new Set(config.effect_list), new Set(['none', ...Object.keys(EFFECTS)]));
   });
 });
