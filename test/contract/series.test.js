@@ -41,7 +41,9 @@ onEachBus('a series', () => {
   it('compares only the bits of the mask, in either bit order', async () => {
     await open({ lsbFirst: true });
     await client.send(threeRounds({ until: question('0f 80', '01 80', 'f1 80') }), 'whole');
-    assert.equal(readWire().sent.slice(0, 3).join(' '), '60 8545 f001');
+    // A Jetson reverses the bits itself, which the log does not show.
+    const expected = bus.isJetson ? '06 a1a2 0f80' : '60 8545 f001';
+    assert.equal(readWire().sent.slice(0, 3).join(' '), expected);
   });
 
   it('runs only if its first question is answered as it expects', async () => {

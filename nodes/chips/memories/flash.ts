@@ -1,4 +1,5 @@
 /** Changes NOR flash, where a write only clears bits and only a whole sector can be set again. */
+import { setImmediate as nextTurn } from 'node:timers/promises';
 import { toSpiError } from '../../lib/values/errors';
 import { isBlankAt, programCommands, type Changes } from './commands';
 import { notErased, sectorLost } from './faults';
@@ -312,9 +313,10 @@ class Rewrite {
       ...this.blocks.filter((block) => !this.covers(block)),
       ...this.blocks,
     ]);
-    const atRisk = [...ordered].flatMap((block) => {
+    const atRisk: { block: Block; sample: Range; restore: Changes | undefined }[] = [];
+    for (const block of ordered) {
       const from = block.held.findIndex(isProgrammed);
-      if (from < 0) return [];
+      if (from < 0) continue;
       const sample = {
         address: block.address + from,
         length: Math.min(SAMPLE_BYTES, block.length - from),
@@ -322,8 +324,10 @@ class Rewrite {
       const onlyIf = isBlankAt(memory.geometry, sample.address, sample.length);
       // A block is whole pages or lies within one, so this is one run at most.
       const [run] = pageWrites(memory, block.address, BLANK, block.wanted, pageBytes);
-      return [{ block, sample, restore: run && { ...run, onlyIf } }];
-    });
+      atRisk.push({ block, sample, restore: run && { ...run, onlyIf } });
+      // Where a page is one byte, a whole window's commands would hold Node-RED up.
+      await nextTurn();
+    }
     const checksWear = memory.verifies && !memory.geometry.guardBytes;
     const trip = [
       memory.change([memory.eraseCommand(erased.address, eraser)]),
