@@ -13,13 +13,12 @@ const scratch = new Uint32Array(1024);
 const views: Uint32Array[] = [];
 
 export function writeProgram(plan: Plan): Uint32Array {
-  const { mode, otherMode = mode, selectLine, rounds, actions } = plan;
-  const modes = mode | ((mode ^ otherMode) << OTHER_MODE_SHIFT);
-  const words = [modes, selectLine?.handle ?? 0, selectLine?.idleLevel ?? 0, rounds];
-  writeActions(actions, words);
-  if (words.length > scratch.length) return Uint32Array.from(words);
-  for (let at = 0; at < words.length; at++) scratch[at] = words[at]!;
-  return (views[words.length] ??= scratch.subarray(0, words.length));
+  // A typed array ignores what is written past its end, so this measures a longer program too.
+  const length = writePlan(plan, scratch);
+  if (length <= scratch.length) return (views[length] ??= scratch.subarray(0, length));
+  const words = new Uint32Array(length);
+  writePlan(plan, words);
+  return words;
 }
 
 /** With a program of its own, for a call that takes several. */
@@ -36,35 +35,52 @@ export function nativeSeries({ records, onlyIf, until, limitUs }: PlannedSeries)
   return { records, onlyIf: onlyIf && probe(onlyIf), until: probe(until), limitUs };
 }
 
-function writeActions(actions: Action[], words: number[]): void {
-  words.push(actions.length);
+/** Returns the number of words. */
+function writePlan(plan: Plan, words: Uint32Array): number {
+  const { mode, otherMode = mode, selectLine, rounds, actions } = plan;
+  words[0] = mode | ((mode ^ otherMode) << OTHER_MODE_SHIFT);
+  words[1] = selectLine?.handle ?? 0;
+  words[2] = selectLine?.idleLevel ?? 0;
+  words[3] = rounds;
+  return writeActions(actions, words, 4);
+}
+
+/** Returns where they end. */
+function writeActions(actions: Action[], words: Uint32Array, at: number): number {
+  words[at++] = actions.length;
   for (const action of actions) {
-    words.push(KINDS[action.kind]);
+    words[at++] = KINDS[action.kind];
     switch (action.kind) {
       case 'ioctl':
-        words.push(action.transfers.length);
+        words[at++] = action.transfers.length;
         for (const transfer of action.transfers) {
-          const { length, speedHz, delayUs, bitsPerWord, lanes, sends, receives, csChange } =
-            transfer;
-          const reply = transfer.dropsReply ? DROPPED_REPLY : +receives;
-          words.push(length, speedHz, delayUs, bitsPerWord, lanes, +sends, reply, +csChange);
+          words[at++] = transfer.length;
+          words[at++] = transfer.speedHz;
+          words[at++] = transfer.delayUs;
+          words[at++] = transfer.bitsPerWord;
+          words[at++] = transfer.lanes;
+          words[at++] = +transfer.sends;
+          words[at++] = transfer.dropsReply ? DROPPED_REPLY : +transfer.receives;
+          words[at++] = +transfer.csChange;
         }
         break;
       case 'sleep':
-        words.push(action.us);
+        words[at++] = action.us;
         break;
       case 'line':
-        words.push(action.handle, action.level);
+        words[at++] = action.handle;
+        words[at++] = action.level;
         break;
       case 'release':
         break;
       case 'trial':
-        words.push(action.bits);
+        words[at++] = action.bits;
         break;
       case 'repeat':
-        words.push(action.times);
-        writeActions(action.actions, words);
+        words[at++] = action.times;
+        at = writeActions(action.actions, words, at);
         break;
     }
   }
+  return at;
 }
