@@ -59,7 +59,7 @@ const nodeType = flowNode(fields, (context) => {
     rounds: samples,
     rateHz,
   });
-  const fixedScans = fixed === 'msg' ? undefined : scans(fixed);
+  const fixedScans = fixed === 'msg' ? undefined : { ...scans(fixed), planKey: 0 };
 
   return {
     intervalMs: settings.intervalMs,

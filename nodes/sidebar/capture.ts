@@ -2,7 +2,7 @@
 import { ChunkCounter } from '../lib/plan/chunk-counter';
 import type { Device } from '../lib/device/device';
 import { Budget } from '../lib/plan/budget';
-import { drivesMosi } from '../lib/plan/planner';
+import { drivesMosi } from '../lib/plan/wire-bytes';
 import { isDataStep, stepLength } from '../lib/plan/transaction';
 import type { DataStep, Format, Step, Transaction } from '../lib/plan/transaction';
 import { wordBytes } from '../lib/values/words';

@@ -14,7 +14,8 @@ export = flowNode(fields, ({ settings, client, warn }) => {
     const transfer = parseBytes(data, strings, bitsPerWord, warn);
     checkOutput(transfer.length, output, bitsPerWord);
     pending.hold(outputWeight(transfer.length, output));
-    pending.run({ steps: [{ transfer }], chipSelect, chunkBytes }, ({ bytes }) => {
+    const planKey = transfer.length;
+    pending.run({ steps: [{ transfer }], chipSelect, chunkBytes, planKey }, ({ bytes }) => {
       pending.msg.payload = formatOutput(bytes, output, bitsPerWord);
     });
   }

@@ -6,6 +6,7 @@ import { checkSize } from '../values/limits';
 import { closePatiently, EXPRESS, NO_OWNER, promised, type LineRole, type Port } from './port';
 import { Stream, type OnBlock } from './stream';
 import type { Edge, StreamRequest } from './stream-request';
+import { PlanCache } from '../plan/planner';
 import { transactionLength } from '../plan/transaction';
 import type { Line, Outcome, Reply, Transaction } from '../plan/transaction';
 
@@ -27,6 +28,7 @@ let lastId = NO_OWNER;
 export class Client implements User {
   readonly id = ++lastId;
   readonly backlog: Backlog;
+  readonly plans = new PlanCache();
   private readonly aborter = new AbortController();
   /** Aborts with SPI_CLOSED when the grace period after a stop is over. */
   readonly signal = this.aborter.signal;

@@ -7,7 +7,7 @@ import { explainFailure, isGone } from './failures';
 import { Fifo } from './fifo';
 import type { DeviceSettings } from './negotiate';
 import { checkKernelSelect, noteState } from './neighbours';
-import { plan } from '../plan/planner';
+import type { PlanCache } from '../plan/planner';
 import { notePolarity, type Sender } from './polarity';
 import { closePatiently, type Port, type PortOpener } from './port';
 import { snapshot } from '../values/snapshot';
@@ -20,6 +20,7 @@ export interface User extends Sender {
   readonly nodeId: string;
   /** Aborted once the user's work has been cancelled. */
   readonly signal: AbortSignal;
+  readonly plans: PlanCache;
   abort(): void;
 }
 
@@ -103,7 +104,7 @@ export class Device extends EventEmitter<{ state: []; closing: [] }> {
       const { port, wiring } = ready;
       checkKernelSelect(this, ready);
       notePolarity(client, this, transaction);
-      port.run(plan(transaction, wiring), owner, (result) => {
+      port.run(client.plans.plan(transaction, wiring), owner, (result) => {
         if (result instanceof SpiError) result = this.explain(result, client, port, transaction);
         else decodeRx(result.bytes, transaction, wiring);
         finish(result);

@@ -7,14 +7,15 @@ import { MODE, type Action, type Plan, type PlannedSeries, type Probe, type Wiri
 import { garblesWords } from './quirks';
 import { isDataStep, stepLength } from './transaction';
 import type { DataStep, Format, Question, Series, Transaction } from './transaction';
-import { encodeTx } from './wire-bytes';
+import { drivesMosi, encodeTx } from './wire-bytes';
 import { wordBytes } from '../values/words';
+
+const NO_BYTES = new Uint8Array();
 
 export function plan(transaction: Transaction, wiring: Wiring): Plan {
   const format = transaction.format ?? wiring.format;
   const packer = new Packer(wiring);
   const chunks = new ChunkCounter(transaction);
-  const sent: DataStep[] = [];
   const wordSizes: number[] = [];
   let mode = wiring.modeFlags | format.mode;
   if (format.lsbFirst && wiring.hardwareLsbFirst) mode |= MODE.LSB_FIRST;
@@ -29,7 +30,6 @@ export function plan(transaction: Transaction, wiring: Wiring): Plan {
         throw cannotSplit(length, wiring);
       if ('isCommand' in step) packer.data(length, shape);
       else packChunks(packer, length, shape, transaction);
-      if (shape.sends) sent.push(step);
       if (shape.lanes > 1) mode = withLanes(mode, shape);
       const bits = shape.bitsPerWord;
       if (bits !== 8 && bits !== wiring.format.bitsPerWord && !wordSizes.includes(bits)) {
@@ -50,7 +50,7 @@ export function plan(transaction: Transaction, wiring: Wiring): Plan {
     mode,
     selectLine: wiring.selectLine,
     actions: wordSizes.length > 0 ? [...wordSizes.map(trial), ...actions] : actions,
-    tx: encodeTx(sent, format, wiring),
+    tx: encodeTx(transaction, wiring),
     rounds: transaction.rounds ?? 1,
     periodNs: transaction.rateHz ? 1e9 / transaction.rateHz : 0,
   };
@@ -62,7 +62,8 @@ export function plan(transaction: Transaction, wiring: Wiring): Plan {
 }
 
 function planSeries(series: Series, format: Format, wiring: Wiring): PlannedSeries {
-  const encode = (write: Uint8Array): Uint8Array => encodeTx([{ write }], format, wiring);
+  const encode = (write: Uint8Array): Uint8Array =>
+    encodeTx({ steps: [{ write }], format }, wiring);
   const probe = ({ steps, expect, mask }: Question): Probe => ({
     plan: plan({ steps, format }, wiring),
     expect: encode(expect),
@@ -77,6 +78,23 @@ function planSeries(series: Series, format: Format, wiring: Wiring): PlannedSeri
   };
 }
 
+/** Keeps one sender's last plan, for as long as its transactions have the same `planKey`. */
+export class PlanCache {
+  private last: { key: number; wiring: Wiring; plan: Plan } | undefined;
+
+  plan(transaction: Transaction, wiring: Wiring): Plan {
+    const key = transaction.planKey;
+    if (key === undefined) return plan(transaction, wiring);
+    if (this.last?.key === key && this.last.wiring === wiring) {
+      return { ...this.last.plan, tx: encodeTx(transaction, wiring) };
+    }
+    const planned = plan(transaction, wiring);
+    // The bytes may be many, and are the sender's.
+    this.last = { key, wiring, plan: { ...planned, tx: NO_BYTES } };
+    return planned;
+  }
+}
+
 /** Fails on a word size that the controller lacks while nothing has been sent. */
 export function trial(bits: number): Action {
   return { kind: 'trial', bits };
@@ -87,11 +105,6 @@ export function checkWordSize(bits: number, quirks: Wiring['quirks']): void {
   throw unsupported(
     `Bits per word (bitsPerWord) ${bits} is garbled by Jetson and Amlogic controllers, and this is one or cannot be told from one. Use 8, and send each word as three bytes.`,
   );
-}
-
-/** A read sends its fill wherever it can: given no buffer, a Rockchip leaves MOSI undriven. */
-export function drivesMosi(step: DataStep, halfDuplex: boolean): boolean {
-  return !('read' in step) || ((step.lanes ?? 1) === 1 && !halfDuplex);
 }
 
 function shapeOf(step: DataStep, format: Format, { halfDuplex, quirks }: Wiring): Shape {

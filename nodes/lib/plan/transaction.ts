@@ -84,6 +84,11 @@ export interface Transaction {
   /** Paces the rounds against absolute deadlines. */
   rateHz?: number;
   series?: Series;
+  /**
+   * Saves planning it anew. A client's transactions that have the same key must differ in nothing
+   * but the values of the bytes that their steps send.
+   */
+  planKey?: number;
 }
 
 export interface Reply {

@@ -1,8 +1,8 @@
 /** Between users' bytes and the kernel's, which differ in word order and software LSB-first. */
 import { endianness } from 'node:os';
 import type { Wiring } from './plan';
-import { splitReply, stepLength } from './transaction';
-import type { DataStep, Format, Transaction } from './transaction';
+import { isDataStep, splitReply, stepLength } from './transaction';
+import type { DataStep, Step, Transaction } from './transaction';
 import { maskWords, reverseWords, wordBytes } from '../values/words';
 
 const LITTLE_ENDIAN = endianness() === 'LE';
@@ -13,28 +13,39 @@ function swapWords(bytes: Buffer, bitsPerWord: number): void {
   else bytes.swap32();
 }
 
+/** A read sends its fill wherever it can: given no buffer, a Rockchip leaves MOSI undriven. */
+export function drivesMosi(step: DataStep, halfDuplex: boolean): boolean {
+  return !('read' in step) || ((step.lanes ?? 1) === 1 && !halfDuplex);
+}
+
+function isSent(step: Step, { halfDuplex }: Wiring): step is DataStep {
+  return isDataStep(step) && stepLength(step) > 0 && drivesMosi(step, halfDuplex);
+}
+
 function ownBytes(step: DataStep): Uint8Array | undefined {
   if ('transfer' in step) return step.transfer;
   return 'write' in step ? step.write : undefined;
 }
 
-/** What these steps send, end to end. A lone step of plain bytes is not copied. */
-export function encodeTx(steps: DataStep[], format: Format, wiring: Wiring): Uint8Array {
+/** What one round sends, end to end. A lone step of plain bytes is not copied. */
+export function encodeTx(transaction: Transaction, wiring: Wiring): Uint8Array {
+  const { steps, format = wiring.format } = transaction;
   const reverse = format.lsbFirst && !wiring.hardwareLsbFirst;
-  const only = steps.length === 1 ? steps[0] : undefined;
+  const sent = steps.filter((step) => isSent(step, wiring));
+  const only = sent.length === 1 ? sent[0] : undefined;
   const plain = only && !reverse && (only.bitsPerWord ?? format.bitsPerWord) <= 8 && ownBytes(only);
   if (plain) return plain;
 
-  let at = 0;
-  const length = steps.reduce((sum, step) => sum + stepLength(step), 0);
-  const tx = Buffer.allocUnsafe(length);
-  for (const step of steps) {
-    const part = tx.subarray(at, (at += stepLength(step)));
+  const tx = Buffer.allocUnsafe(sent.reduce((sum, step) => sum + stepLength(step), 0));
+  let end = 0;
+  for (const step of sent) {
+    const start = end;
+    end += stepLength(step);
+    if ('read' in step) tx.fill(step.fill ?? 0, start, end);
+    else tx.set(ownBytes(step)!, start);
     const bits = step.bitsPerWord ?? format.bitsPerWord;
-    if ('read' in step) part.fill(step.fill ?? 0);
-    else part.set(ownBytes(step)!);
-    if (reverse) reverseWords(part, bits);
-    swapWords(part, bits);
+    if (reverse) reverseWords(tx.subarray(start, end), bits);
+    if (bits > 8) swapWords(tx.subarray(start, end), bits);
   }
   return tx;
 }

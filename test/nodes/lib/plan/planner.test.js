@@ -1,7 +1,7 @@
 // The planner against a model of the kernel, written from drivers/spi/spidev.c and spi.c.
 const assert = require('node:assert/strict');
 const fc = require('fast-check');
-const { plan } = require('../../../../build/lib/plan/planner');
+const { plan, PlanCache } = require('../../../../build/lib/plan/planner');
 const { DRIVERS, quirksOf } = require('../../../../build/lib/plan/quirks');
 const { SEED, pattern } = require('../../../support/util');
 
@@ -180,6 +180,31 @@ describe('the planner', () => {
     check(transactions, wirings, (transaction, wiring) => {
       assert.deepEqual(runOnKernel(plan(transaction, wiring), wiring).events, asked(transaction));
     });
+  });
+
+  it('gives from its cache the plan that it would make, with the new bytes', () => {
+    const invert = (bytes) => bytes.map((byte) => ~byte);
+    const withOtherBytes = (step) => ({
+      ...step,
+      ...(step.write && { write: invert(step.write) }),
+      ...(step.transfer && { transfer: invert(step.transfer) }),
+    });
+    const cache = new PlanCache();
+    const holds = (first, second, wiring, other) => {
+      const twin = { ...first, steps: first.steps.map(withOtherBytes) };
+      for (const [transaction, planKey, on] of [
+        [first, 1, wiring],
+        [twin, 1, wiring],
+        [second, undefined, wiring],
+        [first, 1, wiring],
+        [twin, 1, other],
+        [second, 2, other],
+      ]) {
+        assert.deepEqual(cache.plan({ ...transaction, planKey }, on), plan(transaction, on));
+      }
+    };
+    const property = fc.property(transactions, transactions, wirings, wirings, holds);
+    fc.assert(property, { seed: SEED, numRuns: 50 });
   });
 
   it('moves plain bytes in the fewest ioctls', () => {
