@@ -12,6 +12,8 @@ import { BLOCKS_WAIT, Reports } from './reports';
 const LINGER_MS = 0.06;
 /** A longer transfer outlasts `LINGER_MS` even at 40 MHz, so it is not worth lingering for. */
 const MAX_BRIEF_BYTES = 256;
+/** Lone jobs this close together are a run, such as a flow that answers each reply with a message. */
+const RUN_MS = 0.5;
 const HAS_SPARE_CORE = availableParallelism() > 1;
 const buses = new Map<string, Bus>();
 
@@ -46,6 +48,8 @@ export class Bus {
   private readonly streams = new Map<number, () => void>();
   private lastHandle = 0;
   private users = 0;
+  private lastLoneAtMs = -Infinity;
+  private lastBusyUs = 0;
   private lingerUntil = 0;
   private isLingering = false;
 
@@ -77,10 +81,7 @@ export class Bus {
     const id = this.freeIds.pop() ?? this.pending.length;
     start(id);
     this.pending[id] = done;
-    if (this.unfinished === 1 && bytes <= MAX_BRIEF_BYTES && HAS_SPARE_CORE) {
-      this.lingerUntil = performance.now() + LINGER_MS;
-      if (!this.isLingering) this.linger();
-    }
+    if (this.unfinished === 1 && bytes <= MAX_BRIEF_BYTES && HAS_SPARE_CORE) this.awaitLoneJob();
   }
 
   /** As `submit`, for a job that calls `onBlocks` on its way. */
@@ -96,6 +97,15 @@ export class Bus {
     return this.pending.length - this.freeIds.length - this.streams.size;
   }
 
+  /** In a run, a job is likely to take as long as the one before it. */
+  private awaitLoneJob(): void {
+    const now = performance.now();
+    const expectedMs = now - this.lastLoneAtMs < RUN_MS ? this.lastBusyUs / 1000 : 0;
+    this.lastLoneAtMs = now;
+    this.lingerUntil = now + Math.min(expectedMs, RUN_MS) + LINGER_MS;
+    if (!this.isLingering) this.linger();
+  }
+
   /** Keeps the event loop turning for a moment: waking it takes longer than a short transfer. */
   private readonly linger = (): void => {
     this.isLingering = this.unfinished > 0 && performance.now() < this.lingerUntil;
@@ -107,6 +117,7 @@ export class Bus {
     const done = this.pending[id];
     this.pending[id] = undefined;
     this.freeIds.push(id);
+    this.lastBusyUs = reply.busyUs;
     if (errno === 0) return done?.(reply);
     this.streams.delete(id);
     const code = errnoName(errno);
