@@ -4,6 +4,7 @@
 #include <mutex>
 #include <thread>
 
+#include "brief_mutex.h"
 #include "job.h"
 #include "sleeper.h"
 
@@ -29,7 +30,7 @@ class Bus {
 
  private:
   using Queue = std::deque<std::unique_ptr<Job>>;
-  using Lock = std::unique_lock<std::mutex>;
+  using Lock = std::unique_lock<BriefMutex>;
 
   void CancelIf(const std::function<bool(const Job&)>& matches);
   void Rouse(Lock& lock);
@@ -47,7 +48,7 @@ class Bus {
   Cancellation cancellation_;
   Sleeper sleeper_;
 
-  std::mutex mutex_;
+  BriefMutex mutex_;
   std::map<uint32_t, Queue> queues_;
   uint32_t last_queue_ = 0;
   const Job* running_ = nullptr;
