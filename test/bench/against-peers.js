@@ -5,24 +5,33 @@ const { figure, print, printWire, race, start } = require('./measure');
 
 const NOTHING = { id: 'a node that does nothing', type: 'nothing' };
 
-const printRatio = (ours, peer, name) =>
-  print(`against ${name}`, `${figure(ours.rate / peer.rate)}×`);
+/** The packages that can make any transfer. */
+const PEERS = ['spi-device', 'pi-spi'];
 
-async function threeBytes(peers, options) {
+/** Races our node against the peers, and prints its ratios to the wire and to the fastest peer. */
+async function compare(id, peers, wireSeconds, options) {
+  const results = await race([id, ...peers, NOTHING.id], options);
+  const [fastest] = peers.toSorted((a, b) => results[b].rate - results[a].rate);
+  const ratio = (key) => `${figure(results[id][key] / results[fastest][key])}×`;
+  printWire(wireSeconds, results[id].rate);
+  print(
+    'against the fastest peer',
+    `${fastest}: ${ratio('rate')} its rate, ${ratio('cpuUs')} its CPU`,
+  );
+}
+
+async function threeBytes({ around = (run) => run(), inFlight }) {
   const device = { path: '0.2', speedHz: 10e6 };
   await start([
     { id: 'dev', type: 'spi-device', ...device },
     { id: 'spi-xfer', type: 'spi-xfer', device: 'dev' },
-    ...peers.map((id) => ({ id, type: `peer-${id}`, ...device })),
+    ...PEERS.map((id) => ({ id, type: `peer-${id}`, ...device })),
     NOTHING,
   ]);
   const payload = Buffer.of(1, 128, 0);
-  const results = await (options.around ?? ((run) => run()))(() =>
-    race(['spi-xfer', ...peers, NOTHING.id], { payload: () => payload, ...options }),
+  await around(() =>
+    compare('spi-xfer', PEERS, 24 / device.speedHz, { payload: () => payload, inFlight }),
   );
-  const [faster] = peers.toSorted((a, b) => results[b].rate - results[a].rate);
-  printWire(24 / device.speedHz, results['spi-xfer'].rate);
-  printRatio(results['spi-xfer'], results[faster], faster);
 }
 
 /** Keeps all four threads of libuv's pool at work while `run` runs. */
@@ -38,24 +47,24 @@ async function withBusyPool(run) {
 }
 
 module.exports = {
-  '3 bytes at 10 MHz, one at a time': () => threeBytes(['spi-device', 'pi-spi'], {}),
-  '3 bytes at 10 MHz, 256 in flight': () => threeBytes(['spi-device', 'pi-spi'], { inFlight: 256 }),
-  "3 bytes at 10 MHz, with libuv's pool busy": () =>
-    threeBytes(['spi-device'], { around: withBusyPool }),
+  '3 bytes at 10 MHz, one at a time': () => threeBytes({}),
+  '3 bytes at 10 MHz, 256 in flight': () => threeBytes({ inFlight: 256 }),
+  "3 bytes at 10 MHz, with libuv's pool busy": () => threeBytes({ around: withBusyPool }),
 
   async 'Eight MCP3008 channels at 1.35 MHz'() {
+    const device = { path: '0.0', speedHz: 1.35e6 };
+    const peers = ['mcp-spi-adc', ...PEERS];
     await start([
-      { id: 'dev', type: 'spi-device', path: '0.0', speedHz: 1.35e6 },
+      { id: 'dev', type: 'spi-device', ...device },
       { id: 'mcp3008', type: 'mcp3008', device: 'dev', channel: 'all' },
-      { id: 'mcp-spi-adc', type: 'peer-mcp-spi-adc', path: '0.0' },
+      ...peers.map((id) => ({ id, type: `scan-${id}`, ...device })),
       NOTHING,
     ]);
-    const results = await race(['mcp3008', 'mcp-spi-adc', NOTHING.id], {});
     // Within an ioctl, the kernel leaves a chip deselected for 10 µs between conversions.
-    printWire((8 * 24) / 1.35e6 + 7 * 10e-6, results.mcp3008.rate);
-    printRatio(results.mcp3008, results['mcp-spi-adc'], 'mcp-spi-adc');
+    await compare('mcp3008', peers, (8 * 24) / device.speedHz + 7 * 10e-6, {});
   },
 
+  // pi-spi cannot keep the chip selected from one ioctl to the next, so it cannot do this.
   async 'Writing 115,200 bytes at 62.5 MHz'() {
     const device = { path: '0.3', speedHz: 62.5e6 };
     await start([
@@ -65,10 +74,8 @@ module.exports = {
       NOTHING,
     ]);
     const frame = pattern(115_200);
-    const results = await race(['spi-write', 'spi-device', NOTHING.id], { payload: () => frame });
-    const { 'spi-write': ours, 'spi-device': peer } = results;
-    printWire((frame.length * 8) / device.speedHz, ours.rate);
-    printRatio(ours, peer, 'spi-device');
-    print('CPU against spi-device', `${figure(ours.cpuUs / peer.cpuUs)}×`);
+    await compare('spi-write', ['spi-device'], (frame.length * 8) / device.speedHz, {
+      payload: () => frame,
+    });
   },
 };

@@ -4,6 +4,9 @@ const piSpi = require('pi-spi');
 const spiDevice = require('spi-device');
 
 const CHUNK = 4096;
+/** One for each channel of an MCP3008. */
+const FRAMES = Array.from({ length: 8 }, (_, n) => Buffer.of(1, 0x80 | (n << 4), 0));
+const codeIn = (reply) => reply.readUInt16BE(1) & 0x3ff;
 
 module.exports = (RED) => {
   /** `open` returns `handle(msg, forward)`, and what to close. */
@@ -65,7 +68,41 @@ module.exports = (RED) => {
     return { handle, close: () => device.close(() => {}) };
   });
 
-  register('peer-mcp-spi-adc', ({ bus, select }) => {
+  register('scan-spi-device', ({ bus, select, speedHz }) => {
+    const device = spiDevice.openSync(bus, select);
+    function handle(msg, forward) {
+      const transfers = FRAMES.map((sendBuffer, n) => ({
+        sendBuffer,
+        receiveBuffer: Buffer.allocUnsafe(3),
+        byteLength: 3,
+        speedHz,
+        chipSelectChange: n < FRAMES.length - 1,
+      }));
+      device.transfer(transfers, (error) => {
+        msg.payload = transfers.map(({ receiveBuffer }) => codeIn(receiveBuffer));
+        forward(error);
+      });
+    }
+    return { handle, close: () => device.closeSync() };
+  });
+
+  register('scan-pi-spi', ({ path, speedHz }) => {
+    const device = piSpi.initialize(`/dev/spidev${path}`);
+    device.clockSpeed(speedHz);
+    function handle(msg, forward) {
+      let left = FRAMES.length;
+      msg.payload = [];
+      FRAMES.forEach((frame, n) =>
+        device.transfer(frame, frame.length, (error, reply) => {
+          msg.payload[n] = reply && codeIn(reply);
+          if (--left === 0) forward(error);
+        }),
+      );
+    }
+    return { handle, close: () => device.close(() => {}) };
+  });
+
+  register('scan-mcp-spi-adc', ({ bus, select }) => {
     const options = { busNumber: bus, deviceNumber: select };
     const channels = Array.from({ length: 8 }, (_, n) => adc.openMcp3008(n, options, () => {}));
     function handle(msg, forward) {
