@@ -2,7 +2,7 @@
 const { spawn } = require('node:child_process');
 const { Client } = require('../../build/lib/device/client');
 const { deploy, footprint, nodeById } = require('../support/embedded');
-const { ADXL345, CONVERTER, busThreads } = require('../support/shim-chips');
+const { ADS1256, ADXL345, CONVERTER, busThreads } = require('../support/shim-chips');
 const { collect } = require('../support/streams');
 const { sleep } = require('../support/util');
 const { figure, percent, print, start } = require('./measure');
@@ -123,6 +123,23 @@ async function readyLine(rateHz) {
   });
 }
 
+/** spi-sensor's own stream of one input, with its checks of the chip after each block. */
+async function ads1256(rateHz) {
+  const sensor = {
+    ...{ id: 'node', type: 'spi-sensor', device: 'dev', chip: 'ads1256', readyLine: 'GPIO22' },
+    ...{ rateHz, samples: rateHz / 10, reduce: 'none', inputRows: [{ name: 'n', channel: 0 }] },
+  };
+  for (const realTime of [false, true]) {
+    await restart([device(ADS1256.path, CONVERTER_HZ, realTime), sensor]);
+    const blocks = [];
+    const cpu = process.cpuUsage();
+    const { lost } = await listen(SHORT_MS, ({ payload }) => blocks.push(payload.n));
+    const { user, system } = process.cpuUsage(cpu);
+    printShare(label(realTime), blocks.flatMap(ADS1256.numbersOf));
+    print('', `${lost} counted as lost, ${percent((user + system) / 1000 / SHORT_MS)} of a core`);
+  }
+}
+
 module.exports = {
   async 'Streaming an ADXL345 at 3,200 Hz, with the event loop stalled 200 ms a second'() {
     const sensor = { chip: 'adxl345', stream: true, rateHz: 3200, samples: 320, reduce: 'none' };
@@ -142,6 +159,8 @@ module.exports = {
 
   'Streaming on a ready line at 7,500 edges a second': () => readyLine(7500),
   'Streaming on a ready line at 30,000 edges a second': () => readyLine(30_000),
+  'Streaming an ADS1256 at 15,000 a second': () => ads1256(15_000),
+  'Streaming an ADS1256 at 30,000 a second': () => ads1256(30_000),
 
   async 'Streaming at 10 kHz beside three busy processes'() {
     for (const realTime of [false, true]) {

@@ -110,6 +110,15 @@ static unsigned long long conversions(void)
 	return adc.before + (adc.period ? (now_ns() - adc.origin) / adc.period : 0);
 }
 
+/* Likewise. The next conversion ends a period from now. */
+static void set_rate(unsigned int rate)
+{
+	adc.before = conversions();
+	adc.origin = now_ns();
+	adc.period = rate ? 1000000000 / rate : 0;
+	retime_edges();
+}
+
 static int converter_byte(int in)
 {
 	unsigned int n = adc.pos++;
@@ -120,12 +129,8 @@ static int converter_byte(int in)
 	if (adc.command != 0x52 && n == 0)
 		adc.last_read = conversions();
 	adc.rate = adc.rate << 8 | in;
-	if (adc.command == 0x52 && n == 4) {
-		adc.before = conversions();
-		adc.origin = now_ns();
-		adc.period = adc.rate ? 1000000000 / adc.rate : 0;
-		retime_edges();
-	}
+	if (adc.command == 0x52 && n == 4)
+		set_rate(adc.rate);
 	pthread_mutex_unlock(&converter_lock);
 	return n < 3 ? adc.last_read >> 8 * (2 - n) & 0xff : 0;
 }
@@ -136,3 +141,50 @@ static void converter_deselect(void)
 }
 
 static const struct sensor converter = { converter_byte, converter_deselect };
+
+/*
+ * The same converter behind an ADS1256's commands. Writing DRATE starts it, at one of the rates from
+ * 3,750 up. It has no multiplexer, and takes no time to settle or to calibrate.
+ */
+enum { RDATA = 0x01, RREG = 0x10, WREG = 0x50, STATUS = 0, DRATE = 3 };
+
+static struct {
+	unsigned char registers[16];
+	unsigned int pos, command, length;
+} ads;
+
+static int ads_byte(int in)
+{
+	unsigned int n = ads.pos++, kind = ads.command & 0xf0, address = (ads.command + n - 2) & 15;
+	int out = 0;
+
+	pthread_mutex_lock(&converter_lock);
+	if (n == 0) {
+		ads.command = in;
+		ads.length = in == RDATA ? 4 : (in & 0xf0) == RREG || (in & 0xf0) == WREG ? 3 : 1;
+	} else if (ads.command == RDATA) {
+		if (n == 1)
+			adc.last_read = conversions();
+		/* In 22 bits, to stay within the range. */
+		out = (adc.last_read & 0x3fffff) >> 8 * (3 - n) & 0xff;
+	} else if (n == 1) {
+		ads.length += in & 15;
+	} else if (kind == RREG) {
+		out = ads.registers[address] | (address == STATUS ? 0x30 : 0);
+	} else {
+		ads.registers[address] = in;
+		if (address == DRATE)
+			set_rate(30000 >> (15 - (in >> 4)));
+	}
+	pthread_mutex_unlock(&converter_lock);
+	if (ads.pos == ads.length)
+		ads.pos = 0;
+	return out;
+}
+
+static void ads_deselect(void)
+{
+	ads.pos = 0;
+}
+
+static const struct sensor ads1256 = { ads_byte, ads_deselect };

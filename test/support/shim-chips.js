@@ -13,6 +13,12 @@ const CONVERTER = {
   numbersOf: each(3, (bytes, at) => bytes.readUIntBE(at, 3)),
 };
 
+const ADS1256 = {
+  path: '1.4',
+  /** At a gain of 1, the last code is twice the reference of 2.5 V. */
+  numbersOf: (volts) => volts.map((one) => Math.round((one * 0x7fffff) / 5)),
+};
+
 const ADXL345 = {
   path: '1.2',
   /** 3,200 Hz into an emptied FIFO. */
@@ -47,4 +53,4 @@ function busThreads() {
     });
 }
 
-module.exports = { ADXL345, CONVERTER, busThreads };
+module.exports = { ADS1256, ADXL345, CONVERTER, busThreads };
