@@ -211,8 +211,8 @@ export class Presence {
       all.set(id, inventory);
     }
     if (id !== this.topics.deviceId || isRetained || !this.isOnline) return;
-    if (!inventory) this.options.onForgotten();
-    else if (inventory.run !== RUN) this.hasTwin = true;
+    if (text === '') this.options.onForgotten();
+    else if (inventory && inventory.run !== RUN) this.hasTwin = true;
   };
 
   private readonly takePing = (_topic: string, text: string): void => {

@@ -1,7 +1,6 @@
 import type { Node, NodeAPI, NodeDef } from 'node-red';
 import { onReplaced } from '../lib/red/node/device-node';
 import type { Construct } from '../lib/red/node/entry';
-import type { Message } from '../lib/red/node/pending-message';
 import { logErrorsAsText } from '../lib/red/node/plain-errors';
 import type { Saved } from '../lib/settings/fields';
 import { readSettings } from '../lib/settings/read-settings';
@@ -37,7 +36,7 @@ export = (RED: NodeAPI): Construct =>
       hub?.onDeployed();
     });
     this.on('input', (msg, _send, done) => {
-      hub?.take(msg as Message);
+      hub?.take(msg);
       done();
     });
     this.on('close', (done: () => void): void => {

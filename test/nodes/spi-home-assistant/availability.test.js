@@ -69,7 +69,7 @@ describe('an entity in Home Assistant', () => {
   ]) {
     it(`of a flow's own is ${state} after silence, with Too old after "${staleMs}"`, async () => {
       const home = await startHub([], { staleMs });
-      for (const _ of [1, 2]) await home.send({ payload: { level: 1 } });
+      for (let time = 0; time < 2; time++) await home.send({ payload: { level: 1 } });
       await home.pass(62_000);
       assert.equal(home.states().level, state);
     });

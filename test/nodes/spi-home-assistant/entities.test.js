@@ -121,9 +121,8 @@ describe("spi-home-assistant's entities", () => {
     );
     payload.hum = { min: 1, max: 3, mean: 2, rms: 0.5 };
     await home.send({ payload, units: { 湿度: '%', x: 'g' } });
-    const { hum: _, ...plain } = payload;
     assert.deepEqual(home.states(), {
-      ...plain,
+      ...payload,
       hum: 2,
       'hum min': 1,
       'hum max': 3,
@@ -207,7 +206,7 @@ describe("spi-home-assistant's status", () => {
   ]) {
     it(`is "${status}" after a payload of the wrong kind, which is logged once`, async () => {
       const home = await startHub([]);
-      for (const _ of [1, 2]) await home.send({ payload });
+      for (let time = 0; time < 2; time++) await home.send({ payload });
       assert.deepEqual([home.status(), home.warnings().length, home.states()], [status, 1, {}]);
     });
   }
