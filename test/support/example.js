@@ -2,6 +2,7 @@
 const fs = require('node:fs');
 const path = require('node:path');
 const { loadFlow } = require('./flow');
+const { MemoryBroker, brokerNode } = require('./hub');
 const { until } = require('./util');
 
 const CORE = [
@@ -19,31 +20,6 @@ const recorders = (seen) => (RED) => {
       this.on('input', (msg) => seen.push({ type, name: config.name, msg }));
     });
   }
-};
-
-/** A broker node that is always connected, keeps nothing, and records as an `mqtt out` does. */
-const brokerNode = (seen) => (RED) => {
-  RED.nodes.registerType('mqtt-broker', function (config) {
-    RED.nodes.createNode(this, config);
-    const will = { topic: config.willTopic, payload: config.willPayload };
-    let listeners = [];
-    Object.assign(this, {
-      connected: true,
-      options: { will: { ...will, retain: config.willRetain === 'true' } },
-      register() {},
-      deregister: (_user, done) => done(),
-      subscribe(filter, _options, take, user) {
-        listeners.push({ pattern: RegExp(`^${filter.replaceAll('+', '[^/]*')}$`), take, user });
-      },
-      unsubscribe: (_filter, user) => (listeners = listeners.filter((one) => one.user !== user)),
-      publish({ topic, payload }) {
-        seen.push({ type: 'mqtt out', msg: { topic, payload } });
-        for (const { pattern, take } of listeners) {
-          if (pattern.test(topic)) queueMicrotask(() => take(topic, Buffer.from(payload), {}));
-        }
-      },
-    });
-  });
 };
 
 /** The helper has no store for the settings that the Function node registers. */
@@ -68,7 +44,8 @@ function onTabs(nodes) {
 async function startSaved(nodes) {
   const seen = [];
   const core = CORE.map((file) => require(`@node-red/nodes/core/${file}.js`));
-  const standIns = [functionNode, recorders(seen), brokerNode(seen)];
+  const broker = new MemoryBroker();
+  const standIns = [functionNode, recorders(seen), brokerNode(broker)];
   const helper = await loadFlow(onTabs(nodes), [...core, ...standIns]);
   const node = (which) => {
     const found = nodes.find(({ id, name, type }) => [id, name, type].includes(which));
@@ -79,6 +56,8 @@ async function startSaved(nodes) {
     seen.filter(({ name, type }) => [name, type].includes(which)).map(({ msg }) => msg);
   return {
     node,
+    /** What spi-home-assistant talks to. */
+    broker,
     /** What Debug or MQTT nodes of this name or type have had so far. */
     received,
     /** Waits until such a node has had a message that passes `test`, and resolves with it. */

@@ -87,7 +87,9 @@ function entitiesIn(topics) {
 }
 
 /** The same, for what a flow from test/support/example.js has published. */
-const entitiesOf = (example) =>
-  entitiesIn(new Map(example.received('mqtt out').map(({ topic, payload }) => [topic, payload])));
+const entitiesOf = (example) => {
+  const bySubflow = example.received('mqtt out').map(({ topic, payload }) => [topic, payload]);
+  return entitiesIn(new Map([...bySubflow, ...example.broker.retained]));
+};
 
 module.exports = { entitiesIn, entitiesOf };

@@ -42,9 +42,10 @@ class MemoryBroker {
 const brokerNode = (broker) => (RED) =>
   RED.nodes.registerType('mqtt-broker', function (config) {
     RED.nodes.createNode(this, config);
+    const { willTopic: topic, willPayload: payload, willRetain } = config;
     Object.assign(this, {
       connected: true,
-      options: { will: config.will },
+      options: { will: topic ? { topic, payload, retain: willRetain === 'true' } : config.will },
       birthMessage: config.birth,
       register() {},
       deregister: (_user, done) => done(),
@@ -199,4 +200,4 @@ const NODES = {
   reader: { id: 'reader', type: 'spi-rfid', chip: 'mfrc522', intervalMs: 250 },
 };
 
-module.exports = { NODES, WILL, startHub, stopHub };
+module.exports = { MemoryBroker, NODES, WILL, brokerNode, startHub, stopHub };

@@ -136,7 +136,7 @@ describe('the examples that drive something', () => {
   const shown = (name) => entitiesOf(example)[name].state;
   function command(name, payload) {
     const topic = entitiesOf(example)[name].config.command_topic;
-    example.node('mqtt-broker').publish({ topic, payload });
+    example.broker.publish(topic, payload);
   }
 
   beforeEach(() => (clock = simulateClock()));
