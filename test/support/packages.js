@@ -55,10 +55,16 @@ function freshClone() {
   return folder;
 }
 
-/** Made in a clone, as a release empties dist/, from which other suites may be loading nodes. */
-const releaseTarball = once(() =>
-  run(freshClone(), ['npm', 'run', '-s', 'release', '--', newFolder()]).split('\n').at(-1),
-);
+/**
+ * Made in a clone, as a release empties dist/, from which other suites may be loading nodes.
+ * Suites that are given one folder in TEST_RELEASE share a tarball, which the first of them makes.
+ */
+const releaseTarball = once(() => {
+  const folder = process.env.TEST_RELEASE ?? newFolder();
+  fs.mkdirSync(folder, { recursive: true });
+  const findOrMake = 'ls "$0"/*.tgz || npm run -s release -- "$0"';
+  return run(freshClone(), ['flock', folder, 'sh', '-c', findOrMake, folder]).split('\n').at(-1);
+});
 
 function unpack(tarball) {
   const folder = newFolder();
