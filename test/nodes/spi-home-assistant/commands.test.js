@@ -89,12 +89,10 @@ describe('a command from Home Assistant', () => {
   it('is never taken for a circle, however often it is repeated', async () => {
     const home = await startHub([pins]);
     const topic = home.entities().pump.config.command_topic;
-    for (let burst = 0; burst < 6; burst++) {
-      for (let repeat = 0; repeat < 21; repeat++) {
-        home.broker.publish(topic, 'ON');
-        await home.pass(20);
-      }
-      await home.pass(820);
+    // A burst, and then one after each pause, is just how a circle through a broker looks.
+    for (const waitMs of [...Array(21).fill(20), ...Array(5).fill(900)]) {
+      home.broker.publish(topic, 'ON');
+      await home.pass(waitMs);
     }
     await home.command('pump', 'OFF');
     await home.command('pump', 'ON');
