@@ -59,6 +59,7 @@ async function whileBusy(work) {
 
 /** Prints how many of the converter's conversions were read, by its own numbers. */
 function printShare(text, numbers) {
+  if (numbers.length === 0) return print(text, 'no block came');
   const share = new Set(numbers).size / (numbers.at(-1) - numbers[0] + 1);
   print(text, `${(100 * share).toFixed(2)}% read, ${numbers.length - new Set(numbers).size} twice`);
 }
