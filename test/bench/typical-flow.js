@@ -7,7 +7,7 @@ const { sleep } = require('../support/util');
 const PICTURES = 1000;
 const RELAY = { pin: 0, name: 'alarm', direction: 'out', follows: 'x', onAt: 0.6, offAt: 0.4 };
 
-/** The shim's accelerometer never gives the same reading twice running, so each changes the panel. */
+/** The shim's accelerometer counts its samples, so the panel keeps changing and the relay switches. */
 const FLOW = [
   { id: 'a', type: 'spi-device', path: '1.2', speedHz: 1e6 },
   { id: 'b', type: 'spi-device', path: '0.3', speedHz: 1e6 },
@@ -24,10 +24,11 @@ const FLOW = [
   { id: 'oled', type: 'spi-display', device: 'c', chip: 'ssd1306', dcLine: 'GPIO25' },
 ];
 
+/** Passes over the timed readings, or ours would pile up and the display would skip most. */
 function drawReading() {
   return new Promise((resolve) => {
-    nodeById('out').onMessage = resolve;
-    nodeById('sensor').receive({});
+    nodeById('out').onMessage = ({ isAsked }) => isAsked && resolve();
+    nodeById('sensor').receive({ isAsked: true });
   });
 }
 
