@@ -4,6 +4,7 @@ import { Link } from '../lib/chip/link';
 import { flowNode } from '../lib/red/node/flow-node';
 import type { PendingMessage } from '../lib/red/node/pending-message';
 import type { Source } from '../lib/settings/typed-field';
+import { messageOf } from '../lib/values/errors';
 import { formatRead, parseRequest } from './messages';
 import { CHIPS, fields } from './settings';
 
@@ -33,6 +34,11 @@ export = flowNode(fields, (context) => {
     try {
       const answer = await perform(link, { geometry, request, verify, unlock, onProgress });
       return Buffer.isBuffer(answer) ? formatRead(answer, settings.output) : answer;
+    } catch (error) {
+      // A Catch node that has stopped too still takes the error, and Node-RED then logs nothing.
+      const isChange = request.operation === 'write' || request.operation === 'erase';
+      if (isChange && client.signal.aborted) warn('stopped', messageOf(error));
+      throw error;
     } finally {
       status.show(undefined);
     }

@@ -48,6 +48,7 @@ describe('spi-memory, cut short', () => {
       afterErase(flow, (client) => client.abort());
       const message = new RegExp(`after ${done} of 100000 bytes`);
       await assert.rejects(write(100, data), { code: 'SPI_CLOSED', message });
+      assert.match(flow.warnings(), message);
       assert.ok(expected.equals(cells));
     });
   }
