@@ -165,6 +165,7 @@ void Bus::Run(Lock& lock, Hardware& hardware, std::unique_ptr<Job> job) {
   lock.unlock();
   hardware.priority.Review(job->plan.wire_us);
   const bool ended = job->TakeTurn(hardware);
+  job->clock_idles_high = hardware.clock_idles_high();
   const bool has_news = job->stream && job->stream->buffer()->HasNews();
   lock.lock();
   running_ = nullptr;
@@ -174,6 +175,7 @@ void Bus::Run(Lock& lock, Hardware& hardware, std::unique_ptr<Job> job) {
     Job& notice = *finished_.emplace_back(std::make_unique<Job>());
     notice.id = job->id;
     notice.error = Job::kBlocksWait;
+    notice.clock_idles_high = job->clock_idles_high;
   }
   if (!ended && cancellation_.requested()) job->error = ECANCELED;
   if (ended || job->error) {

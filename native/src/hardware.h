@@ -22,6 +22,8 @@ class Hardware {
   void OpenInput(uint32_t handle, const LineRequest& request);
   void Close(uint32_t handle);
 
+  // After the last message that was sent.
+  bool clock_idles_high() const { return polarity_ && polarity_->is_high; }
   bool has_inputs() const { return !inputs_.empty(); }
   // For a handle that is not open, the first gives null and the second fails with EBADF.
   GpioInput* FindInput(uint32_t handle) const;

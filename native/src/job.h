@@ -33,6 +33,7 @@ struct Job {
   Clock::duration busy{};
   Clock::duration span{};  // from the first round's start to the last one's
   uint32_t late = 0;
+  bool clock_idles_high = false;  // on the bus, after its last turn
 
   uint32_t Lane() const { return owner == kExpress ? ~queue : queue; }
   bool IsPlan() const { return !chore && !stream; }

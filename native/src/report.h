@@ -7,7 +7,7 @@
 // A finished job as the row of numbers that nodes/lib/linux/reports.ts reads.
 
 constexpr size_t kReportedBytes = 8;
-constexpr size_t kReportLength = 6 + kReportedBytes;
+constexpr size_t kReportLength = 7 + kReportedBytes;
 
 inline void WriteReport(const Job& job, double* row) {
   *row++ = job.id;
@@ -16,5 +16,6 @@ inline void WriteReport(const Job& job, double* row) {
   *row++ = Microseconds(job.busy);
   *row++ = Microseconds(job.span);
   *row++ = job.late;
+  *row++ = job.clock_idles_high;
   std::copy_n(job.rx.begin(), std::min(job.rx.size(), kReportedBytes), row);
 }

@@ -2,6 +2,7 @@
 import { ChunkCounter } from '../lib/plan/chunk-counter';
 import type { Device } from '../lib/device/device';
 import { Budget } from '../lib/plan/budget';
+import { MODE } from '../lib/plan/plan';
 import { drivesMosi } from '../lib/plan/wire-bytes';
 import { isDataStep, stepLength } from '../lib/plan/transaction';
 import type { DataStep, Format, Step, Transaction } from '../lib/plan/transaction';
@@ -56,9 +57,17 @@ function selectOf({ settings: { noCs, csLine, csHigh } }: Source): Capture['sele
   return csHigh ? 'high' : 'low';
 }
 
+/** On some boards, a chip that takes either polarity is sent the one that its bus has by then. */
+function modeUsed({ mode, otherMode }: Format, { state }: Source): number {
+  if (otherMode === undefined || state.kind !== 'ready') return mode;
+  if (!state.wiring.quirks?.setsPolarityLate) return mode;
+  return state.port.clockIdlesHigh === ((otherMode & MODE.CPOL) !== 0) ? otherMode : mode;
+}
+
 /** Takes what is sent, before its owner can change it. */
 export function startCapture(transaction: Transaction, device: Source): Finish {
-  const { steps, rounds = 1, format: { mode, lsbFirst } = device.settings } = transaction;
+  const { steps, rounds = 1, format = device.settings } = transaction;
+  const { mode, lsbFirst } = format;
   const parts: Part[] = [];
   const receiving: DataPart[] = [];
   const chunks = new ChunkCounter(transaction);
@@ -84,6 +93,7 @@ export function startCapture(transaction: Transaction, device: Source): Finish {
   const { threeWire } = device.settings;
   const capture = { parts, cut, rounds, mode, lsbFirst, select: selectOf(device), threeWire };
   return (received) => {
+    capture.mode = modeUsed(format, device);
     if (!received) return capture;
     let at = 0;
     for (const part of receiving) {

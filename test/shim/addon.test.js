@@ -36,7 +36,7 @@ describe('the addon', () => {
   beforeEach(async () => {
     ended = new Map();
     bus = new (loadAddon().Bus)((count) => {
-      const row = new Float64Array(14);
+      const row = new Float64Array(15);
       for (let at = 0; at < count; at++) {
         bus.copyReports(at, row);
         const [, , length] = row;
@@ -69,7 +69,7 @@ describe('the addon', () => {
       ['close', [2, DEVICE, 9]],
       ['cancel', [9]],
       ['addLast', [DEVICE, exchange(2), hex('1234')]],
-      ['copyReports', [0, new Float64Array(14)]],
+      ['copyReports', [0, new Float64Array(15)]],
       ['copyReply', [0, hex('00')]],
     ]) {
       for (const at of args.keys()) {

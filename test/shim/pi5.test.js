@@ -2,6 +2,7 @@
 const assert = require('node:assert/strict');
 const fs = require('node:fs');
 const os = require('node:os');
+const { startCapture } = require('../../build/sidebar/capture');
 const { startFlow, startNode, stopFlow } = require('../support/flow');
 const { hex, pattern, until } = require('../support/util');
 const { clearWire, readWire } = require('../support/wire');
@@ -40,6 +41,27 @@ describe('on a Raspberry Pi 5', () => {
       await flow.send({}, 'sensor');
       assert.deepEqual(modesOnWire(), modes);
       assert.equal(flow.warnings('adc') + flow.warnings('sensor'), '');
+    });
+  }
+
+  for (const [driver, mode] of Object.entries({ dw_spi_mmio: 3, 'spi-bcm2835': 0 })) {
+    it(`the sidebar is given mode ${mode} for that MCP3208 on ${driver}, as on the wire`, async () => {
+      bindTo(driver);
+      const stream = { ...ADC[1], id: 'stream', stream: true, rateHz: 100, samples: 1 };
+      const flow = await startFlow([...ADC, stream, ...ADXL345]);
+      const { device: observed } = flow.node('dev');
+      const captured = {};
+      observed.observer = (transaction, { nodeId }) => {
+        const finish = startCapture(transaction, observed);
+        return ({ bytes }) => (captured[nodeId] = finish(bytes).mode);
+      };
+      await flow.send({}, 'sensor');
+      await flow.ask(null, 'adc');
+      assert.equal(captured.adc, mode);
+      delete captured.stream;
+      await until(() => captured.stream === mode);
+      const ofAdc = readWire().transfers.filter((transfer) => transfer.device === 'spi1.1');
+      assert.equal(ofAdc.at(-1).mode, mode);
     });
   }
 

@@ -19,6 +19,8 @@ export interface Port {
   /** The chip, if it is simulated. */
   readonly model?: object;
   readonly quirks?: Quirks;
+  /** As the work that last called back left it. That tells which of a plan's two modes it took. */
+  readonly clockIdlesHigh?: boolean;
 
   /** `mode` is one that the controller has accepted, and stays in force. */
   limits(mode: number): Promise<KernelLimits>;

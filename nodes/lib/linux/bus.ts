@@ -71,6 +71,10 @@ export class Bus {
     if (buses.size === 0) process.off('exit', stopAll);
   }
 
+  get clockIdlesHigh(): boolean {
+    return this.reports.clockIdlesHigh;
+  }
+
   /** For a device, a line or a stream. */
   newHandle(): number {
     return ++this.lastHandle;

@@ -50,6 +50,10 @@ class LinuxPort implements Port {
     this.handle = this.thread.newHandle();
   }
 
+  get clockIdlesHigh(): boolean {
+    return this.thread.clockIdlesHigh;
+  }
+
   async open(onGone: () => void): Promise<void> {
     const { file, inode } = this.located;
     await this.runOnThread((id) => this.thread.native.openDevice(id, this.handle, file));

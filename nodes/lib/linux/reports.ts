@@ -11,7 +11,7 @@ export const BLOCKS_WAIT = -1;
 /** `reply` counts only if `errno` is 0. */
 export type OnReport = (id: number, errno: number, reply: Reply) => void;
 
-const [ID, ERRNO, LENGTH, BUSY_US, SPAN_US, LATE, BYTES] = [0, 1, 2, 3, 4, 5, 6];
+const [ID, ERRNO, LENGTH, BUSY_US, SPAN_US, LATE, IDLES_HIGH, BYTES] = [0, 1, 2, 3, 4, 5, 6, 7];
 /** A reply this short is in its row. */
 const MAX_BYTES = 8;
 const COLUMNS = BYTES + MAX_BYTES;
@@ -20,6 +20,8 @@ const NO_BYTES = Buffer.alloc(0);
 
 /** One for each bus: a callback may turn the event loop, and another bus report meanwhile. */
 export class Reports {
+  /** As the job that was last reported left it. */
+  clockIdlesHigh = false;
   private readonly table = new Float64Array(ROWS * COLUMNS);
 
   constructor(private readonly native: NativeBus) {}
@@ -29,6 +31,7 @@ export class Reports {
     for (let index = 0; index < count; index++) {
       const row = (index % ROWS) * COLUMNS;
       if (row === 0) this.native.copyReports(index, table);
+      this.clockIdlesHigh = table[row + IDLES_HIGH] === 1;
       try {
         onReport(table[row + ID]!, table[row + ERRNO]!, {
           bytes: this.bytesOf(index, row),
