@@ -48,9 +48,13 @@ export class Announcer {
     }
   }
 
-  /** `entities` must all be listed. Any other that is listed becomes unavailable. */
-  publish(entities: Map<string, Entity>, chips: string[]): void {
+  /**
+   * `entities` must all be listed. Any other that is listed becomes unavailable.
+   * Returns whether an announcement went out.
+   */
+  publish(entities: Map<string, Entity>, chips: string[]): boolean {
     const { topics } = this;
+    let hasAnnounced = false;
     const device = {
       identifiers: [`spidev_${topics.deviceId}`],
       name: this.deviceName,
@@ -62,20 +66,23 @@ export class Announcer {
     for (const listed of this.listed.values()) {
       const { key, component } = listed;
       const entity = entities.get(key);
-      if (entity)
-        this.put(topics.config(listed), JSON.stringify({ ...this.configOf(key, entity), device }));
+      const config = entity && JSON.stringify({ ...this.configOf(key, entity), device });
+      if (config && this.put(topics.config(listed), config)) hasAnnounced = true;
       if (component === 'tag') continue;
       // A sensor may expire while it is unavailable, so its state is sent again even if it is the same.
       if (!entity?.isAvailable) this.published.delete(topics.of(key, 'state'));
       else if (entity.state !== undefined) this.put(topics.of(key, 'state'), entity.state);
       this.put(topics.of(key, 'availability'), entity?.isAvailable ? 'online' : 'offline');
     }
+    return hasAnnounced;
   }
 
-  put(topic: string, text: string): void {
-    if (this.published.get(topic) === text) return;
+  /** Returns whether the text was new, and so was sent. */
+  put(topic: string, text: string): boolean {
+    if (this.published.get(topic) === text) return false;
     this.published.set(topic, text);
     this.broker.retain(topic, text);
+    return true;
   }
 
   private configOf(key: string, { component, config, command }: Entity): Saved {

@@ -23,6 +23,11 @@ const MIN_GAP_MS = 100;
 /** Nothing tells of a value that has grown old, or of a device that has gone. */
 const CHECK_MS = 1000;
 const REPEAT_MS = 60_000;
+/**
+ * Home Assistant takes a sensor for expired when its announcement changes, until its next state.
+ * A state right behind the announcement may be handled first, so this one follows a little later.
+ */
+const REPEAT_SOON_MS = 500;
 
 const LOGIN_REFUSED: Warning = {
   brief: 'wrong user or password',
@@ -48,7 +53,7 @@ export class Hub {
   private pause: NodeJS.Timeout | undefined;
   private isDue = false;
   private owesEverything = false;
-  private repeatedAt = performance.now();
+  private repeatAt = performance.now() + REPEAT_MS;
   private deployedAt = 0;
   private shown = '';
   private isClosed = false;
@@ -156,8 +161,8 @@ export class Hub {
 
   private check(): void {
     this.presence.pingAgain();
-    if (performance.now() - this.repeatedAt >= REPEAT_MS) {
-      this.repeatedAt = performance.now();
+    if (performance.now() >= this.repeatAt) {
+      this.repeatAt = performance.now() + REPEAT_MS;
       this.announcer.forget(/\/(state|availability)$/);
     }
     this.refreshSoon();
@@ -197,7 +202,9 @@ export class Hub {
       const isInTheWay = listed.size > MAX_ENTITIES && !entities.has(old.key);
       if (isInTheWay || isGone(old)) announcer.remove(old);
     }
-    announcer.publish(entities, chips);
+    if (announcer.publish(entities, chips)) {
+      this.repeatAt = Math.min(this.repeatAt, performance.now() + REPEAT_SOON_MS);
+    }
     this.presence.goOnline(this.owesEverything);
     this.owesEverything = false;
     this.lastLights?.follow(entities, announcer, (entity, text) => this.command(entity, text));

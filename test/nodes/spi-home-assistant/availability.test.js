@@ -86,6 +86,17 @@ describe('an entity in Home Assistant', () => {
     assert.deepEqual([count(temperature), count(coldJunction)], [0, 1]);
   });
 
+  it('has its state repeated soon after a new announcement, which makes it expire', async () => {
+    const home = await startHub([kiln]);
+    await home.pass(5000);
+    const { state_topic: stateTopic } = home.entities().temperature.config;
+    await home.deploy([kiln, pins]);
+    await home.pass(2000);
+    const topics = home.broker.log.map(([topic]) => topic);
+    const announcedAt = topics.findLastIndex((topic) => /temperature-\w+\/config$/.test(topic));
+    assert.ok(topics.includes(stateTopic, announcedAt));
+  });
+
   it('of a DAC is unavailable after a failed write, and can then be tried again', async () => {
     const home = await startHub([dac]);
     const { exchange } = home.chip('dac');
