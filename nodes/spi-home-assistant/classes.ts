@@ -4,6 +4,8 @@ const PRESSURES = 'Pa hPa kPa bar cbar mbar mmHg inHg psi';
 const ENERGIES = 'mWh Wh kWh MWh';
 const VOLUMES = 'mL L m³ gal ft³';
 const SPEEDS = 'mm/s m/s km/h mph kn';
+/** Forces and weights that have no class. */
+const HEAVY = 'mN N kN gf kgf lbf lbs t';
 const NEVER = /(?!)/;
 
 interface SensorClass {
@@ -79,6 +81,10 @@ export function guessClass(
   const fits = (one: SensorClass): boolean =>
     takesUnit(one, unit) && (one.isTotal ?? isTotal) === isTotal && (one.word?.test(name) ?? true);
   return [...SENSOR_CLASSES].find(([, one]) => fits(one))?.[0];
+}
+
+export function isWeightOrForce(name: string, unit: string | undefined): boolean {
+  return guessClass(name, unit, false) === 'weight' || takesUnit({ units: HEAVY }, unit);
 }
 
 /** Whether a sensor of this class is a total. Undefined if it may be either. */

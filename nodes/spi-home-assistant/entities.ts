@@ -4,7 +4,7 @@ import { readObject, type Saved } from '../lib/settings/fields';
 import { badInput, show } from '../lib/values/errors';
 import { readNumber } from '../lib/values/numbers';
 import { tidy } from '../lib/values/readings';
-import { guessClass } from './classes';
+import { guessClass, isWeightOrForce } from './classes';
 import type { Value } from './values';
 
 /** If Node-RED hangs, or has no last will, sensors expire. They are repeated while it lives. */
@@ -75,16 +75,18 @@ function sensors(value: Value, base: Base): Entity[] {
   }));
 }
 
-function buttons({ name, offered }: Value, base: Base): Entity[] {
+function buttons({ name, unit, offered }: Value, base: Base): Entity[] {
   if (!offered || offered.isDiagnostic) return [];
   const labels =
     offered.kind === 'total' ? { reset: 'reset' } : { tare: 'tare', reset: 'clear tare' };
+  // One stray press would shift a room's temperature for good.
+  const isWanted = offered.kind === 'total' || isWeightOrForce(name, unit);
   return Object.entries(labels).map(([verb, label]) => ({
     ...base,
     component: 'button',
     part: verb,
     name: `${name} ${label}`,
-    config: { entity_category: 'config' },
+    config: { entity_category: 'config', enabled_by_default: isWanted },
     command: (text) => (text === 'PRESS' ? { payload: { [verb]: name } } : refuse(text, 'PRESS')),
   }));
 }

@@ -1,7 +1,7 @@
 /** One device in Home Assistant: readings go out to the broker, and commands come back from it. */
 import type { Node, NodeAPI, NodeStatus } from 'node-red';
 import { onDeploy, onStopping } from '../lib/red/node/deploys';
-import { offerChanges, offers, type Offer } from '../lib/red/node/offers';
+import { offerChanges, offers, type Arrival, type Offer } from '../lib/red/node/offers';
 import type { Message } from '../lib/red/node/pending-message';
 import { failures, type NodeHealth } from '../lib/red/node/status';
 import { badConfig, badInput, show, toSpiError, within, type SpiError } from '../lib/values/errors';
@@ -16,7 +16,7 @@ import { deviceIdOf, installationOf, keyOf, placeOf, Topics } from './names';
 import { Presence, runningDevices } from './presence';
 import { MAX_ENTITIES, type HubSettings } from './settings';
 import { Values } from './values';
-import { savedNodes, wiringOf, type Wiring } from './wiring';
+import { leadsTo, savedNodes, wiringOf, type Wiring } from './wiring';
 
 /** A stream's numbers are sent at most this often. */
 const MIN_GAP_MS = 100;
@@ -46,9 +46,13 @@ export class Hub {
   /** What senders have got wrong since the last deploy, by its brief. */
   private readonly mistakes = new Map<string, Warning>();
   private readonly log = warnOnce((message) => this.node.warn(message));
+  /** A reader's message may come by several ways. */
+  private readonly scanned = new WeakSet<Arrival>();
   private readonly cleanUps: (() => void)[];
   /** Undefined while flows stop and start. */
   private wiring: Wiring | undefined;
+  /** Those of the last wiring. */
+  private sources = new Set<string>();
   private catalogue: Catalogue | undefined;
   private pause: NodeJS.Timeout | undefined;
   private isDue = false;
@@ -99,6 +103,10 @@ export class Hub {
         // In a subflow this node may outlive its broker node, and could then say nothing.
         const stopping = [...(diff?.changed ?? []), ...(diff?.removed ?? [])];
         if (stopping.includes(String(brokerId))) this.presence.goOffline();
+        // What no known wire brings may have lost its sender, so it must be sent again.
+        if (leadsTo(RED, [...stopping, ...(diff?.rewired ?? [])], node.id)) {
+          this.values.forget((id) => !this.sources.has(id));
+        }
       }),
     ];
   }
@@ -108,10 +116,8 @@ export class Hub {
     queueMicrotask(() => {
       if (this.isClosed) return;
       const wiring = (this.wiring = wiringOf(this.RED, this.node.id));
-      const isCut = (id = ''): boolean =>
-        !wiring.sources.has(id) &&
-        [...this.announcer.listed.values()].some(({ node, wasWired }) => node === id && wasWired);
-      this.values.forget(({ offer }) => isCut(offer?.owner.node.id));
+      this.values.forget((id) => this.sources.has(id) && !wiring.sources.has(id));
+      this.sources = wiring.sources;
       this.deployedAt = performance.now();
       this.mistakes.clear();
       if (this.presence.isSynced) this.presence.removeOrphans(wiring.exists);
@@ -211,10 +217,12 @@ export class Hub {
   }
 
   private scan(reader: Offer, msg: Message): void {
-    const uid = reader.passed.get(msg._msgid);
-    const key = uid && keyOf('tag', reader.owner.node.id, 'reader', '');
-    if (!key || !this.catalogue?.entities.has(key)) return;
-    this.broker.send(this.topics.of(key, 'scan'), uid);
+    const arrival = reader.passed.get(msg._msgid);
+    if (!arrival || this.scanned.has(arrival)) return;
+    this.scanned.add(arrival);
+    const key = keyOf('tag', reader.owner.node.id, 'reader', '');
+    if (this.catalogue?.entities.has(key))
+      this.broker.send(this.topics.of(key, 'scan'), arrival.uid);
   }
 
   private readonly takeCommand = (topic: string, text: string, isRetained: boolean): void => {
@@ -230,9 +238,10 @@ export class Hub {
   };
 
   private command(entity: Entity, text: string): void {
-    const to = entity.offer?.owner.node.id;
+    // A flow's own switch is for no SPI node.
+    const to = entity.offer?.owner.node.id ?? this.node.id;
     try {
-      const msg = { ...entity.command!(text), ...(to !== undefined && { spi: { to } }) };
+      const msg = { ...entity.command!(text), spi: { to } } as Message;
       this.node.send(msg);
     } catch (error) {
       this.fail(within(entity.name, error), text);

@@ -1,5 +1,5 @@
 /** The values that have come in by wire, and whether each is still good. */
-import { offers, type Offer, type OfferedValue } from '../lib/red/node/offers';
+import { addresseeOf, offers, type Offer, type OfferedValue } from '../lib/red/node/offers';
 import type { Message } from '../lib/red/node/pending-message';
 import { isObject, type Saved } from '../lib/settings/fields';
 import { show } from '../lib/values/errors';
@@ -153,8 +153,10 @@ export class Values {
     return [...this.all.values()].sort((a, b) => Number(!a.offered) - Number(!b.offered));
   }
 
-  forget(matches: (value: Value) => boolean): void {
-    for (const [id, value] of this.all) if (matches(value)) this.all.delete(id);
+  /** `matches` is given the id of each value's node, which is empty for a flow's own. */
+  forget(matches: (nodeId: string) => boolean): void {
+    for (const [id, { offer }] of this.all)
+      if (matches(offer?.owner.node.id ?? '')) this.all.delete(id);
   }
 
   /**
@@ -162,6 +164,8 @@ export class Values {
    * Returns whether something has gone on or off, which must be told before it changes again.
    */
   take(msg: Message, isPassedOn: boolean): boolean {
+    // A command that a wire has brought back, and that no flow has made into a reading.
+    if (addresseeOf(msg) !== undefined && !msg.units && !msg.outputs) return false;
     const source = ownOf(msg.spi, 'node');
     const offer = offers.get(source as string);
     // A Catch node's message, unless it has since been used to read the same node again.

@@ -25,15 +25,26 @@ export function savedNodes(RED: NodeAPI): (id: string) => boolean {
   return (id) => has(id);
 }
 
-/** The nodes that a running node's wires lead to, through links, subflows and any nodes but ours. */
-function reachedFrom(RED: NodeAPI, start: string): Set<string> {
-  const reached = new Set([start]);
+/** The nodes that running nodes' wires lead to, through links, subflows and those that pass. */
+function follow(RED: NodeAPI, starts: string[], passes: (id: string) => boolean): Set<string> {
+  const reached = new Set(starts);
   for (const id of reached) {
-    const node = RED.nodes.getNode(id) as { type: string; wires?: string[][] } | null;
-    if (id !== start && (runningNodes.has(id) || node?.type === 'spi-home-assistant')) continue;
-    for (const next of node?.wires?.flat() ?? []) reached.add(next);
+    const node = RED.nodes.getNode(id) as { wires?: string[][] } | null;
+    if (passes(id)) for (const next of node?.wires?.flat() ?? []) reached.add(next);
   }
   return reached;
+}
+
+/** Through any nodes but ours. */
+function reachedFrom(RED: NodeAPI, start: string): Set<string> {
+  const isOurs = (id: string): boolean =>
+    runningNodes.has(id) || RED.nodes.getNode(id)?.type === 'spi-home-assistant';
+  return follow(RED, [start], (id) => id === start || !isOurs(id));
+}
+
+/** Whether wires lead from any of `starts` to `end`, through any nodes at all. */
+export function leadsTo(RED: NodeAPI, starts: string[], end: string): boolean {
+  return follow(RED, starts, () => true).has(end);
 }
 
 export interface Wiring {

@@ -36,7 +36,11 @@ export = flowNode(fields, (context) => {
         kind: 'light',
         colourMode: strip.hasWhite ? 'rgbw' : 'rgb',
         effects: ['none', ...Object.keys(EFFECTS)],
-        state: () => lightOf(scene, strip.hasWhite),
+        // A strip cannot be read, and one that was not blanked still shows its last picture.
+        state: () =>
+          scene.hasContent || settings.blankOnStop
+            ? lightOf(scene, strip.hasWhite)
+            : { state: null },
         isUntouched: () => isUntouched,
       },
     ],

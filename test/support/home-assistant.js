@@ -13,7 +13,7 @@ const KEYS = {
     flash`,
   number: 'state_topic command_topic min max step mode unit_of_measurement device_class',
   text: 'state_topic command_topic',
-  button: 'command_topic',
+  button: 'command_topic enabled_by_default',
 };
 const UNITS = {
   temperature: '°C °F K',

@@ -1,5 +1,6 @@
 /** Tells what a message asks to be shown. The result holds a copy of its bytes. */
 import { isUtf8 } from 'node:buffer';
+import { addresseeOf } from '../../lib/red/node/offers';
 import { asBinary } from '../../lib/values/binary';
 import { parseBytes } from '../../lib/values/bytes';
 import { parseColour } from '../../lib/values/colour';
@@ -69,7 +70,8 @@ export class PayloadReader {
     const file = fileInText(source, this.warn);
     if (file) return file;
     const text = cleanText(source);
-    const json = text.includes('{') && readJson(text);
+    // What is typed in a hub's text field must not become an order to the chip.
+    const json = text.includes('{') && addresseeOf(msg) === undefined && readJson(text);
     if (isRecord(json)) {
       if (this.panels.hasStyle || json.type === 'Buffer')
         return this.read({ ...msg, payload: json });

@@ -1,7 +1,7 @@
 const assert = require('node:assert/strict');
 const { NODES, WILL, startHub, stopHub } = require('../../support/hub');
 
-const { kiln, meter, pins, dac } = NODES;
+const { kiln, meter, pins, dac, strip, digits } = NODES;
 const ONE_WAY = { wires: [[]] };
 const GONE = 'unavailable';
 const names = (home) => Object.keys(home.states()).sort();
@@ -128,6 +128,36 @@ describe('an entity in Home Assistant', () => {
       assert.deepEqual([...home.broker.retained.keys()], [WILL.topic]);
     });
   }
+
+  it("of a flow's own goes with its sender, but not with an edit elsewhere", async () => {
+    const sender = { id: 'sender', type: 'gate' };
+    const home = await startHub([sender, pins], { staleMs: 0 });
+    await home.send({ payload: { level: 1 } }, 'sender');
+    await home.deploy([sender, pins, { id: 'other', type: 'gate', wires: [[]] }]);
+    await home.deploy([sender, pins]);
+    assert.equal(home.states().level, 1);
+    await home.deploy([pins]);
+    assert.deepEqual([home.states().level, home.states().pump], [GONE, 'OFF']);
+  });
+
+  it('that came by way of a display goes when the wire to that is cut', async () => {
+    const steady = { ...kiln, deadband: 50, wires: [['digits']] };
+    const home = await startHub([steady, digits]);
+    await home.deploy([steady, { ...digits, name: 'Board' }]);
+    assert.equal(home.states().temperature, 25);
+    await home.deploy([{ ...steady, wires: [[]] }, digits]);
+    assert.equal(home.states().temperature, GONE);
+  });
+
+  it('of a strip that may still be lit from before is unknown until it is set', async () => {
+    const home = await startHub([{ ...strip, blankOnStop: false }]);
+    const state = () => home.states()['SPI device'].state;
+    await home.command('SPI device', '{"state":"ON"}');
+    await home.deploy([{ ...strip, blankOnStop: false, count: 9 }]);
+    assert.equal(state(), null);
+    await home.command('SPI device', '{"state":"OFF"}');
+    assert.equal(state(), 'OFF');
+  });
 
   it('is only unavailable while its node, or the hub, is disabled or has bad settings', async () => {
     const home = await startHub([pins]);

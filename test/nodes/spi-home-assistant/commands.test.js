@@ -1,4 +1,5 @@
 const assert = require('node:assert/strict');
+const { PayloadReader } = require('../../../build/spi-display/messages/payload');
 const { NODES, startHub, stopHub } = require('../../support/hub');
 
 const { kiln, meter, pins, dac, strip, digits } = NODES;
@@ -37,6 +38,52 @@ describe('a command from Home Assistant', () => {
     const home = await startHub([{ ...dac, wires: [['hub', 'next']] }, next]);
     await home.command('Fan', '2');
     assert.deepEqual(home.states(), { Fan: 2, Next: 2 });
+  });
+
+  it("for a flow's own switch is left alone by every SPI node", async () => {
+    const home = await startHub([{ ...pins, name: 'Main' }, dac, strip]);
+    await home.send({ payload: { pump: false }, outputs: ['pump'] });
+    await home.command('pump', 'ON');
+    assert.deepEqual([home.states()['Main pump'], codes(home)], ['OFF', []]);
+    // The flow answers in the same message.
+    await home.send({ ...home.commands[0], outputs: ['pump'] });
+    assert.equal(home.states().pump, 'ON');
+  });
+
+  it('is not taken for a reading when a wire brings it back', async () => {
+    const fork = { id: 'fork', type: 'change', rules: [], wires: [['hub', 'pins', 'dac']] };
+    const home = await startHub([pins, dac, fork], { wires: [['fork']] });
+    await home.command('pump', 'ON');
+    await home.command('Fan', '2');
+    assert.deepEqual(home.states(), { pump: 'ON', door: 'OFF', Fan: 2 });
+    assert.equal(home.status(), 'connected');
+  });
+
+  it('finds its output and its tare under any name', async () => {
+    const names = ['__proto__', '#', 'a/b+', '{{ x }}', '泵'];
+    const [row] = meter.inputRows;
+    const home = await startHub([
+      { ...pins, name: 'P', pins: names.map((name, pin) => ({ pin, name, direction: 'out' })) },
+      { ...meter, name: 'M', inputRows: names.map((name) => ({ ...row, name, total: '' })) },
+    ]);
+    await home.set('meter', 'input0', 512);
+    for (const name of names) {
+      assert.ok(home.states()[`M ${name}`] > 1000);
+      await home.command(`P ${name}`, 'ON');
+      await home.command(`M ${name} tare`, 'PRESS');
+      assert.deepEqual([home.states()[`P ${name}`], home.states()[`M ${name}`]], ['ON', 0]);
+    }
+    assert.deepEqual(codes(home), []);
+  });
+
+  it("is text for a screen, even if it looks like an order to the screen's chip", async () => {
+    const home = await startHub([digits]);
+    const payload = '{"command":"AE"}';
+    await home.command('Sign', payload);
+    // A screen draws on a thread, which the simulated clock does not wait for.
+    const screen = new PayloadReader({}, { style: 'number' }, () => {});
+    assert.equal(screen.read({ payload }).kind, 'command');
+    assert.equal(screen.read(home.commands[0]).kind, 'text');
   });
 
   it('tares, clears a tare, and resets a total', async () => {

@@ -105,6 +105,34 @@ describe("spi-home-assistant's entities", () => {
     assert.equal(home.status(), 'connected');
   });
 
+  it('scan a card once, by however many ways its message comes', async () => {
+    const rules = [{ t: 'set', p: 'payload', pt: 'msg', to: '{"pump":true}', tot: 'json' }];
+    const home = await startHub([
+      { ...reader, wires: [['hub', 'change']] },
+      { id: 'change', type: 'change', rules, wires: [['pins']] },
+      pins,
+    ]);
+    const { topic } = home.entities().tag.config;
+    await home.set('reader', 'card1', 1);
+    assert.equal(home.states().pump, 'ON');
+    assert.equal(home.broker.log.filter(([to]) => to === topic).length, 1);
+  });
+
+  it('have their tare buttons disabled at first, unless they weigh', async () => {
+    const units = { hive: 'kg', weight: 'g', pull: 'N', tilt: 'g', room: '°C' };
+    const inputRows = Object.entries(units).map(([name, unit], channel) => ({
+      ...{ name, channel, unit, kind: 'volts', gain: 10 },
+    }));
+    const power = { ...meter.inputRows[0], channel: 7 };
+    const home = await startHub([{ ...meter, inputRows: [...inputRows, power] }]);
+    const all = Object.entries(home.entities());
+    assert.deepEqual(
+      all.filter(([, { config }]) => config.enabled_by_default === false).map(([name]) => name),
+      ['tilt', 'room', 'power'].flatMap((name) => [`${name} tare`, `${name} clear tare`]),
+    );
+    assert.ok('hive tare' in home.entities() && 'energy reset' in home.entities());
+  });
+
   it('show what a flow has made of a reading on the way', async () => {
     const rules = [{ t: 'set', p: 'payload.temperature', pt: 'msg', to: '7', tot: 'num' }];
     const home = await startHub([

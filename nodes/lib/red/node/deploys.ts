@@ -2,8 +2,8 @@
 import type { NodeAPI } from 'node-red';
 import type { Client } from '../../device/client';
 
-/** `diff` has the ids of the nodes that a deploy has changed or removed. */
-type Watcher = (deploy?: { diff?: { changed: string[]; removed: string[] } }) => void;
+/** `diff` has the ids of the nodes that a deploy has changed, removed or rewired. */
+type Watcher = (deploy?: { diff?: Record<'changed' | 'removed' | 'rewired', string[]> }) => void;
 
 /** Makes a function that adds a watcher of one of Node-RED's events, and returns how to stop. */
 function watching(event: string): (RED: NodeAPI, watcher: Watcher) => () => void {

@@ -58,6 +58,11 @@ interface Offerer {
   client: Client;
 }
 
+/** A card has come to a reader. Each time is an object of its own. */
+export interface Arrival {
+  uid: string;
+}
+
 const REMEMBERED_MESSAGES = 200;
 
 /** By the node's id. */
@@ -69,8 +74,8 @@ export const offerChanges = new EventEmitter<{ change: [Offer] }>().setMaxListen
 export class Offer {
   /** The last named reading that the node sent. */
   sent: Measured[] = [];
-  /** By `_msgid`: what a node with controls has lately sent, with the UID if a card has arrived. */
-  readonly passed = new Map<unknown, string | undefined>();
+  /** By `_msgid`: what a node with controls has lately sent, and the card if one has arrived. */
+  readonly passed = new Map<unknown, Arrival | undefined>();
   private confirmedAt: number | undefined;
 
   /** It lasts until the node stops. */
@@ -96,16 +101,16 @@ export class Offer {
     offerChanges.emit('change', this);
   }
 
-  notePassed(msg: NodeMessage, arrivedUid = this.passed.get(msg._msgid)): void {
+  notePassed(msg: NodeMessage, arrivedUid?: string): void {
     if (!this.description.controls) return;
-    this.passed.set(msg._msgid, arrivedUid);
+    this.passed.set(msg._msgid, arrivedUid ? { uid: arrivedUid } : this.passed.get(msg._msgid));
     if (this.passed.size > REMEMBERED_MESSAGES) this.passed.delete(this.passed.keys().next().value);
     this.description.onPassed?.(msg);
   }
 }
 
 /** A hub's output is wired to many nodes, so its commands name theirs in `msg.spi.to`. */
-export function addresseeOf(msg: NodeMessage): unknown {
+export function addresseeOf(msg: object): unknown {
   return (msg as { spi?: { to?: unknown } | null }).spi?.to;
 }
 
