@@ -127,8 +127,10 @@ export class Value {
     // Silence may only mean a deadband, so the node is asked when it last read its chip.
     const pace = this.offer.description.pace?.();
     if (pace && isOld(pace.readAt, pace.limitMs)) return false;
-    // The node may have sent news that something on the way holds back.
-    if (this.lastSent() === this.original) this.behindSince = undefined;
+    // The node may have sent news that something on the way holds back. A fault cannot wait.
+    const sent = this.lastSent();
+    if (sent === this.original) this.behindSince = undefined;
+    else if (sent === null) return false;
     else this.behindSince ??= now;
     return !isOld(this.behindSince ?? now, this.gaps.limitMs);
   }

@@ -63,6 +63,17 @@ describe('an entity in Home Assistant', () => {
     assert.equal(home.states().temperature, GONE);
   });
 
+  it('goes at once for a fault that something on the way holds back', async () => {
+    const home = await startHub([
+      { ...kiln, wires: [['gate']] },
+      { id: 'gate', type: 'gate' },
+    ]);
+    await home.send({ isShut: true }, 'gate');
+    await home.set('kiln', 'open', 1);
+    await home.pass();
+    assert.deepEqual([home.states().temperature, home.states().coldJunction], [GONE, 25]);
+  });
+
   for (const [staleMs, state] of [
     ['', GONE],
     [0, 1],
