@@ -43,6 +43,20 @@ function apply(entity: Entity, row: Override, warnings: Warning[]): void {
   }
 }
 
+/** Nobody could tell which of two such switches is which. */
+function sameNames(entities: Entity[]): Warning[] {
+  const seen = new Set<string>();
+  for (const { component, config } of entities) {
+    const id = JSON.stringify([component, config.name]);
+    if (seen.has(id) && component !== 'tag') {
+      const message = `Two entities are called ${show(config.name)}. Give their nodes different names, or rename one of the values.`;
+      return [{ brief: 'same name twice', message }];
+    }
+    seen.add(id);
+  }
+  return [];
+}
+
 export interface Overridden {
   shown: Entity[];
   hidden: Entity[];
@@ -71,5 +85,6 @@ export function override(
     result.unused = result.unused.filter((other) => other !== row);
     if (!row.hide) apply(named, row, result.warnings);
   }
+  result.warnings.push(...sameNames(result.shown));
   return result;
 }

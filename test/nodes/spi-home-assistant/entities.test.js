@@ -247,6 +247,13 @@ describe("spi-home-assistant's status", () => {
     assert.equal(home.status(), 'unused row');
   });
 
+  it('tells of two switches of one name, until a node is named', async () => {
+    const home = await startHub([pins, { ...pins, id: 'twin' }]);
+    assert.equal(home.status(), 'same name twice');
+    await home.deploy([pins, { ...pins, id: 'twin', name: 'Shed' }]);
+    assert.equal(home.status(), 'connected');
+  });
+
   it('takes no notice of what a DAC or a Catch node passes on', async () => {
     const home = await startHub([dac]);
     await home.send({ payload: 1.5 }, 'dac');
