@@ -50,7 +50,9 @@ RED.nodes.registerType('spi-home-assistant', {
   defaults: defaults,
   paletteLabel: 'home assistant',
   label(this: EditorNode): string {
-    return this.name || String(this.deviceName ?? '') || 'Home Assistant';
+    // The default, "SPI device", would pass for the config node.
+    const deviceName = this.deviceName === fields.deviceName.default ? '' : this.deviceName;
+    return this.name || String(deviceName ?? '') || 'Home Assistant';
   },
   labelStyle,
   inputLabels(this: EditorNode): string {

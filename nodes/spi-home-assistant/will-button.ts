@@ -51,6 +51,7 @@ export function prepareWill(node: EditorNode): () => void {
       ? `${node._('will.is')} ${String(broker!.willTopic)}`
       : node._('will.none');
     form.find('.spi-will-note, .spi-will-row').toggle(!!broker);
+    form.find('.spi-will-replaces').toggle(hasWill);
     form.find('.spi-will-note').text(text);
   };
   form.find('.spi-set-will').on('click', () => {

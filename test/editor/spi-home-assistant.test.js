@@ -65,7 +65,9 @@ for (const language of process.env.TEST_LANGUAGES?.split(',') ?? ['en-US']) {
       const note = page.locator('.spi-will-note');
       await editor.edit('hub');
       assert.equal(await note.innerText(), strings['will.none']);
+      assert.equal(await page.getByText(strings['will.replaces']).isVisible(), false);
       await page.click('.spi-set-will');
+      await page.getByText(strings['will.replaces']).waitFor();
       const first = await editor.saved('broker');
       assert.equal(await note.innerText(), `${strings['will.is']} ${first.willTopic}`);
       assert.deepEqual(
