@@ -80,7 +80,9 @@ for (const language of languages) {
         page.evaluate((type) => RED.nodes.filterNodes({ type }).map(({ id }) => id), type);
       await page.locator(`.red-ui-palette-node[data-palette-type="${type}"]`).hover();
       await page.mouse.down();
-      await page.mouse.move(550, 150 + 70 * FLOW_TYPES.indexOf(type), { steps: 5 });
+      const place = FLOW_TYPES.indexOf(type);
+      const [x, y] = place < 0 ? [850, 150] : [550, 150 + 70 * place];
+      await page.mouse.move(x, y, { steps: 5 });
       await page.mouse.up();
       return until(async () => (await ids())[0], `${type} on the canvas`);
     }
@@ -101,6 +103,27 @@ for (const language of languages) {
         }
         await choose(chosen);
       }
+    }
+
+    /** Saves the open form, which gives its node the label, and finds it again as it was left. */
+    async function assertReopens(id, label) {
+      const values = await formValues(page);
+      await editor.leave();
+      await drawn(page, id).getByText(label).waitFor();
+
+      await editor.edit(id);
+      assert.deepEqual(await formValues(page), values);
+      assert.equal(await page.locator('.spi-form .input-error').count(), 0);
+      await assertClean();
+      await editor.leave();
+    }
+
+    async function assertStatus(id, status) {
+      await until(
+        () => drawn(page, id).getByText(status, { exact: true }).isVisible(),
+        () => `the status "${status}", with this log:\n${nodeRed.log}`,
+      );
+      await assertClean();
     }
 
     async function deploy() {
@@ -146,15 +169,7 @@ for (const language of languages) {
         if (type === 'spi-pins') await page.click('.spi-form .red-ui-editableList-addButton');
         await tryEveryChoice();
         await page.fill('#node-input-name', `${type} ${MARKUP}`);
-        const values = await formValues(page);
-        await editor.leave();
-        await drawn(page, id).getByText(`${type} ${MARKUP}`).waitFor();
-
-        await editor.edit(id);
-        assert.deepEqual(await formValues(page), values);
-        assert.equal(await page.locator('.spi-form .input-error').count(), 0);
-        await assertClean();
-        await editor.leave();
+        await assertReopens(id, `${type} ${MARKUP}`);
 
         const deployed = (await deploy()).find((node) => node.id === id);
         assert.deepEqual([deployed.name, deployed.device], [`${type} ${MARKUP}`, deviceId]);
@@ -162,13 +177,33 @@ for (const language of languages) {
         const status = ['spi-pins', 'spi-rfid'].includes(type)
           ? strings['no chip']
           : strings.simulated;
-        await until(
-          () => drawn(page, id).getByText(status, { exact: true }).isVisible(),
-          () => `the status "${status}", with this log:\n${nodeRed.log}`,
-        );
-        await assertClean();
+        await assertStatus(id, status);
       });
     }
+
+    it('adds, edits, reopens and deploys spi-home-assistant', async () => {
+      const type = 'spi-home-assistant';
+      const id = await dragIn(type);
+      await editor.edit(id);
+      await page.click('#node-input-btn-broker-add');
+      await page.waitForSelector('#node-config-input-broker');
+      await editor.opened();
+      await page.fill('#node-config-input-broker', '127.0.0.1');
+      await page.fill('#node-config-input-port', String(broker.address().port));
+      await page.uncheck('#node-config-input-autoConnect');
+      await page.click('#node-config-dialog-ok');
+      await page.waitForSelector('#node-config-input-broker', { state: 'detached' });
+      await page.click('.spi-set-will');
+      await page.click('.spi-form .red-ui-editableList-addButton');
+      await page.fill('[data-column=entity] input', MARKUP);
+      await page.fill('[data-column=name] input', MARKUP);
+      await tryEveryChoice();
+      await page.fill('#node-input-deviceName', `${type} ${MARKUP}`);
+      await assertReopens(id, `${type} ${MARKUP}`);
+
+      await deploy();
+      await assertStatus(id, catalogOf(type, language)['broker not set to connect']);
+    });
 
     it('shows the help of every node', async () => {
       for (const type of TYPES) {
@@ -212,8 +247,9 @@ for (const language of languages) {
           imported.filter(({ valid }) => valid === false),
           [],
         );
-        const ours = imported.filter(({ type }) => FLOW_TYPES.includes(type));
-        assert.equal(ours.length, flow.filter(({ type }) => FLOW_TYPES.includes(type)).length);
+        const isOurs = ({ type }) => TYPES.includes(type) && type !== 'spi-device';
+        const ours = imported.filter(isOurs);
+        assert.equal(ours.length, flow.filter(isOurs).length);
         for (const { id } of ours) {
           await editor.edit(id);
           assert.equal(await page.locator('.spi-form .spi-error:visible').count(), 0);
