@@ -80,9 +80,7 @@ for (const language of languages) {
         page.evaluate((type) => RED.nodes.filterNodes({ type }).map(({ id }) => id), type);
       await page.locator(`.red-ui-palette-node[data-palette-type="${type}"]`).hover();
       await page.mouse.down();
-      const place = FLOW_TYPES.indexOf(type);
-      const [x, y] = place < 0 ? [850, 150] : [550, 150 + 70 * place];
-      await page.mouse.move(x, y, { steps: 5 });
+      await page.mouse.move(550, 120 + 50 * TYPES.indexOf(type), { steps: 5 });
       await page.mouse.up();
       return until(async () => (await ids())[0], `${type} on the canvas`);
     }
