@@ -2,7 +2,7 @@ const assert = require('node:assert/strict');
 const { ADMIN_AUTH } = require('../support/auth');
 const { openEditor } = require('../support/browser');
 const { borrowNodeRed, startNodeRed } = require('../support/node-red');
-const { device, flowOf, node, send, showSidebar } = require('../support/sidebar');
+const { device, flowOf, node, seeInChip, send, showSidebar } = require('../support/sidebar');
 const { decodeSpi } = require('../support/sigrok');
 const { sleep, until } = require('../support/util');
 
@@ -154,11 +154,11 @@ describe('the SPI sidebar', function () {
         await showSidebar(second.page);
         await nodeRed.deploy(FLOW);
         await send(nodeRed, 'xfer', 'C0 DE');
+        await seeInChip(page, 'adc', '[name=input2]');
         await page.fill('[name=input2]', '321');
         for (const each of [page, second.page]) {
           await each.waitForSelector('.spi-row:has-text("C0 DE")');
-          await each.locator('[name=input2]').scrollIntoViewIfNeeded();
-          await each.waitForSelector('[name=input2] + output:text-is("321")');
+          await seeInChip(each, 'adc', '[name=input2] + output:text-is("321")');
         }
       } finally {
         await second.close();
@@ -197,16 +197,12 @@ describe('the SPI sidebar', function () {
     try {
       ({ page } = editor);
       await showSidebar(page);
-      // A chip is polled only while it is seen, and Node-RED 5's sidebar starts short.
-      const lookAt = (id) =>
-        page.$eval(`[data-device=${id}-device] .spi-chip`, (chip) =>
-          chip.scrollIntoView({ block: 'center' }),
-        );
+      const lookAt = (id, selector = ':scope') => seeInChip(page, `${id}-device`, selector);
       const blues = (leds) => leds.filter(({ title }) => title.split(', ')[2] > 0).length;
       const gauge = () => lookAt('strip').then(() => page.$$eval('.spi-led', blues));
       async function dragTo(share) {
         await page.locator('[data-device=soil-device] .spi-plot').scrollIntoViewIfNeeded();
-        await lookAt('soil');
+        await lookAt('soil', '[name=input0]');
         const slider = page.getByRole('slider', { name: 'CH0' });
         await slider.hover();
         const { x, y, width } = await slider.boundingBox();
@@ -220,8 +216,7 @@ describe('the SPI sidebar', function () {
       await lookAt('soil');
       await page.getByRole('slider', { name: 'CH0' }).fill('780');
       await until(async () => (await gauge()) === 0, 'an empty gauge');
-      await lookAt('relay');
-      await page.waitForSelector('.spi-lamp[data-level="1"]');
+      await lookAt('relay', '.spi-lamp[data-level="1"]');
       // At the rail the probe may be broken, so the pump stops.
       await dragTo(1);
       await lookAt('relay');
@@ -239,6 +234,7 @@ describe('the SPI sidebar', function () {
     editor = await openEditor(nodeRed, { locale: 'de' });
     try {
       await showSidebar(editor.page);
+      await seeInChip(editor.page, 'adc', '[name=input0]');
       assert.ok(await editor.page.isDisabled('[name=input0]'));
       const text = await editor.page.innerText('.spi-sidebar');
       assert.match(text, /Buslast/);

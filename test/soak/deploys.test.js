@@ -64,7 +64,7 @@ describe(`deploys under traffic on the ${target}`, () => {
     await deploy([]);
     const stopped = footprint();
     assert.equal(stopped.threads, after.threads - 2);
-    // Three devices, the eventfd of each bus's thread, and on the kernel the select line.
-    assert.equal(stopped.descriptors, after.descriptors - (target === 'kernel' ? 6 : 5));
+    // Three devices, two eventfds for each bus's thread, and on the kernel the select line.
+    assert.equal(stopped.descriptors, after.descriptors - (target === 'kernel' ? 8 : 7));
   }).timeout(900_000);
 });

@@ -1,5 +1,6 @@
 // For tests of the sidebar: captures without a device, and flows that a real Node-RED runs.
 const { startCapture } = require('../../build/sidebar/capture');
+const { until } = require('./util');
 
 const SETTINGS = { speedHz: 1e6, mode: 0, bitsPerWord: 8, lsbFirst: false };
 
@@ -72,4 +73,15 @@ async function showSidebar(page) {
   await page.waitForSelector('.spi-card');
 }
 
-module.exports = { captureOf, device, node, flowOf, send, showSidebar };
+/**
+ * Waits for something in a simulated chip's panel. That is polled only while it is on screen, and the
+ * cards above it may grow, so this keeps scrolling to it.
+ */
+const seeInChip = (page, deviceId, selector) =>
+  until(async () => {
+    const chip = page.locator(`[data-device="${deviceId}"] .spi-chip`);
+    await chip.evaluate((panel) => panel.scrollIntoView({ block: 'center' }));
+    return chip.locator(selector).count();
+  }, selector);
+
+module.exports = { captureOf, device, node, flowOf, seeInChip, send, showSidebar };
