@@ -1,6 +1,6 @@
 /** Keeps the broker's topics in step with the entities, sending only what has changed. */
 import { readFileSync } from 'node:fs';
-import { join } from 'node:path';
+import { packageFile } from '../lib/linux/package-file';
 import type { Saved } from '../lib/settings/fields';
 import type { Broker } from './broker';
 import type { Entity } from './entities';
@@ -8,7 +8,7 @@ import type { Inventory, Listed } from './inventory';
 import { Topics } from './names';
 import type { Presence } from './presence';
 
-const PACKAGE = JSON.parse(readFileSync(join(__dirname, '..', '..', 'package.json'), 'utf8')) as {
+const PACKAGE = JSON.parse(readFileSync(packageFile('package.json'), 'utf8')) as {
   name: string;
   version: string;
 };
