@@ -102,8 +102,10 @@ export = flowNode(fields, (context) => {
   return {
     handle(pending: PendingMessage): void {
       const content = reader.read(pending.msg);
-      if (!isAction(content)) pictures.add(pending.msg);
-      if (!isAction(content)) return queue.addPicture(pending, content);
+      if (!isAction(content)) {
+        pictures.add(pending.msg);
+        return queue.addPicture(pending, content);
+      }
       checkAction(content, chip, gpios.backlight !== undefined);
       const bytes = content.kind === 'command' ? content.bytes.length : 0;
       queue.addAction(pending, () => performAction(content, screen), bytes);

@@ -83,8 +83,10 @@ export class PendingMessage {
     client.backlog.removeMessage(this.weight);
     try {
       dropAddress(this.msg);
-      if (forward) offers.get(node.id)?.notePassed(this.msg);
-      if (forward) this.send(this.msg);
+      if (forward) {
+        offers.get(node.id)?.notePassed(this.msg);
+        this.send(this.msg);
+      }
     } catch (sendError) {
       // Node-RED clones a message for several wires here, and not every message can be cloned.
       error = badInput(messageOf(sendError));
